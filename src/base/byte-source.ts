@@ -1,0 +1,71 @@
+/** Bytes that are read piece by piece, so that a file of any size needs little memory. */
+export interface ByteSource {
+  readonly size: number;
+  /** Fills `into` with the bytes at `offset`. Callers stay within `size`. */
+  read(offset: number, into: Uint8Array): void;
+}
+
+export interface ByteRange {
+  readonly offset: number;
+  readonly size: number;
+}
+
+export interface Patch {
+  readonly offset: number;
+  readonly bytes: Uint8Array;
+}
+
+export function endOf(range: ByteRange): number {
+  return range.offset + range.size;
+}
+
+export function overlap(a: ByteRange, b: ByteRange): boolean {
+  return Math.max(a.offset, b.offset) < Math.min(endOf(a), endOf(b));
+}
+
+/** What is left of `range` before and after `hole`. */
+export function without(range: ByteRange, hole: ByteRange): ByteRange[] {
+  if (!overlap(range, hole)) return [range];
+  const before = { offset: range.offset, size: hole.offset - range.offset };
+  const after = { offset: endOf(hole), size: endOf(range) - endOf(hole) };
+  return [before, after].filter(({ size }) => size > 0);
+}
+
+export function sourceOf(bytes: Uint8Array): ByteSource {
+  return { size: bytes.length, read: (offset, into) => into.set(bytes.subarray(offset, offset + into.length)) };
+}
+
+export function slice(source: ByteSource, range: ByteRange): ByteSource {
+  return { size: range.size, read: (offset, into) => source.read(range.offset + offset, into) };
+}
+
+/** The source with some of its bytes replaced. The source itself is not touched. */
+export function patched(source: ByteSource, patches: readonly Patch[]): ByteSource {
+  return {
+    size: source.size,
+    read(offset, into) {
+      source.read(offset, into);
+      for (const patch of patches) {
+        const from = Math.max(offset, patch.offset);
+        const to = Math.min(offset + into.length, patch.offset + patch.bytes.length);
+        if (from < to) into.set(patch.bytes.subarray(from - patch.offset, to - patch.offset), from - offset);
+      }
+    },
+  };
+}
+
+export function readBytes(source: ByteSource, range: ByteRange = { offset: 0, size: source.size }): Uint8Array {
+  const bytes = new Uint8Array(range.size);
+  source.read(range.offset, bytes);
+  return bytes;
+}
+
+/** Each chunk is valid only until the next one is asked for. */
+export function* chunksOf(source: ByteSource): Generator<Uint8Array> {
+  const buffer = new Uint8Array(Math.min(source.size, 256 * 1024));
+  for (let offset = 0; offset < source.size; offset += buffer.length) {
+    const chunk = buffer.subarray(0, source.size - offset);
+    source.read(offset, chunk);
+    yield chunk;
+  }
+}

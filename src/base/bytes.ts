@@ -1,0 +1,48 @@
+import { StrongNameError } from "./errors.js";
+
+export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
+/** For public data only: it stops at the first difference. */
+export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+}
+
+export function startsWith(bytes: Uint8Array, prefix: readonly number[]): boolean {
+  return prefix.every((byte, index) => byte === bytes[index]);
+}
+
+export function isAllZero(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte === 0);
+}
+
+/** A copy in the other byte order. */
+export function reversed(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(bytes).reverse();
+}
+
+/** The values as little-endian 32-bit words. */
+export function uint32s(...values: number[]): Uint8Array {
+  const view = new DataView(new ArrayBuffer(values.length * 4));
+  for (const [index, value] of values.entries()) view.setUint32(index * 4, value, true);
+  return new Uint8Array(view.buffer);
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** For callers without types, who might pass a path or an ArrayBuffer. */
+export function requireBytes(argument: string, value: Uint8Array): Uint8Array {
+  const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+  if (kind === "Uint8Array") return value;
+  const fix = "Pass the file's bytes, or use the functions on paths in strongname/node.";
+  throw new StrongNameError("invalid-argument", `"${argument}" must be a Uint8Array, not ${kind}.`, fix);
+}

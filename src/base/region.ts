@@ -1,0 +1,85 @@
+import { type ByteRange, type ByteSource, readBytes } from "./byte-source.js";
+import { viewOf } from "./bytes.js";
+import { malformed } from "./errors.js";
+
+const WINDOW_SIZE = 4096;
+const EMPTY_WINDOW: DataView = new DataView(new ArrayBuffer(0));
+
+/**
+ * A named part of a file, and the only way in which parsers read one. Every read is checked against the
+ * part's bounds, so a file that is cut short or lies about a size is a `malformed` error everywhere.
+ * Numbers are little-endian.
+ */
+export class Region implements ByteRange {
+  readonly #source: ByteSource;
+  /** As it reads in a sentence: "the section table". */
+  readonly name: string;
+  readonly offset: number;
+  readonly size: number;
+  #window = EMPTY_WINDOW;
+  #windowStart = 0;
+
+  constructor(source: ByteSource, name: string, offset = 0, size = source.size) {
+    this.#source = source;
+    this.name = name;
+    this.offset = offset;
+    this.size = size;
+  }
+
+  part(name: string, at: number, size = Math.max(0, this.size - at)): Region {
+    if (!this.#holds(at, size))
+      throw malformed(`It is cut short or damaged: ${name} runs past the end of ${this.name}.`);
+    return new Region(this.#source, name, this.offset + at, size);
+  }
+
+  u8(at: number): number {
+    return this.#windowOver(at, 1).getUint8(at - this.#windowStart);
+  }
+
+  u16(at: number): number {
+    return this.#windowOver(at, 2).getUint16(at - this.#windowStart, true);
+  }
+
+  u32(at: number): number {
+    return this.#windowOver(at, 4).getUint32(at - this.#windowStart, true);
+  }
+
+  /** A copy. */
+  bytes(at = 0, size = this.size - at): Uint8Array {
+    this.#check(at, size);
+    if (size > WINDOW_SIZE) return readBytes(this.#source, { offset: this.offset + at, size });
+    const { buffer } = this.#windowOver(at, size);
+    return new Uint8Array(buffer, at - this.#windowStart, size).slice();
+  }
+
+  /** The bytes from `at` up to the next zero, which must come within `limit` bytes. */
+  zeroTerminated(at: number, limit: number): Uint8Array {
+    let length = 0;
+    while (this.u8(at + length) !== 0) {
+      if (++length > limit) throw malformed(`A name in ${this.name} is longer than ${limit} bytes.`);
+    }
+    return this.bytes(at, length);
+  }
+
+  #holds(at: number, size: number): boolean {
+    return at >= 0 && size >= 0 && at + size <= this.size;
+  }
+
+  #check(at: number, size: number): void {
+    if (!this.#holds(at, size)) throw malformed(`It is cut short or damaged: a value lies outside ${this.name}.`);
+  }
+
+  #windowOver(at: number, size: number): DataView {
+    if (at < this.#windowStart || at + size > this.#windowStart + this.#window.byteLength) {
+      this.#check(at, size);
+      const range = { offset: this.offset + at, size: Math.min(WINDOW_SIZE, this.size - at) };
+      this.#window = viewOf(readBytes(this.#source, range));
+      this.#windowStart = at;
+    }
+    return this.#window;
+  }
+}
+
+export function alignUp(value: number, alignment: number): number {
+  return Math.ceil(value / alignment) * alignment;
+}
