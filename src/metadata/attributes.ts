@@ -1,0 +1,49 @@
+// Finding custom attributes by the name of their type (ECMA-335 II.22.10).
+import { malformed } from "../base/errors.js";
+import { BlobReader } from "./blob-reader.js";
+import type { Metadata } from "./metadata.js";
+import { decodeIndex, encodeIndex, type RowId } from "./schema.js";
+
+const PROLOG = 0x0001;
+
+/** The CustomAttribute rows that put an attribute of this type on the assembly. */
+export function assemblyAttributeRows(metadata: Metadata, typeName: string): number[] {
+  const { CustomAttribute } = metadata.tables;
+  const rows = CustomAttribute.rowsWhere("Parent", encodeIndex("HasCustomAttribute", "Assembly", 1));
+  return [...rows].filter((row) => fullName(metadata, attributeType(metadata, row)) === typeName);
+}
+
+/** A reader at the attribute's first argument. */
+export function attributeArguments(metadata: Metadata, row: number): BlobReader {
+  const reader = new BlobReader(metadata.blob(metadata.tables.CustomAttribute.cell(row, "Value")));
+  if (reader.u16() !== PROLOG) throw malformed("A custom attribute in its metadata is damaged.");
+  return reader;
+}
+
+function attributeType(metadata: Metadata, row: number): RowId {
+  const { CustomAttribute, MemberRef } = metadata.tables;
+  const method = decodeIndex("CustomAttributeType", CustomAttribute.cell(row, "Type"));
+  if (method.table === "MemberRef") return decodeIndex("MemberRefParent", MemberRef.cell(method.row, "Class"));
+  // The core library defines the attributes that it carries.
+  if (method.table === "MethodDef") return { table: "TypeDef", row: declaringType(metadata, method.row) };
+  return method;
+}
+
+/** The last type whose run of methods starts at or before this one. */
+function declaringType({ tables }: Metadata, method: number): number {
+  const [position = method] = tables.MethodPtr.rowsWhere("Method", method);
+  let low = 1;
+  let high = tables.TypeDef.rowCount;
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2);
+    if (tables.TypeDef.cell(middle, "MethodList") <= position) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+function fullName(metadata: Metadata, { table, row }: RowId): string | undefined {
+  if (table !== "TypeDef" && table !== "TypeRef") return undefined;
+  const { TypeNamespace, TypeName } = metadata.tables[table].row(row);
+  return [metadata.string(TypeNamespace), metadata.string(TypeName)].filter(Boolean).join(".");
+}

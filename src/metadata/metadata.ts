@@ -1,0 +1,75 @@
+// The metadata root and its heaps (ECMA-335 II.24.2).
+import { decodeUtf8 } from "../base/encodings.js";
+import { malformed } from "../base/errors.js";
+import { alignUp, type Region } from "../base/region.js";
+import { BlobReader, MAX_TEXT_BYTES } from "./blob-reader.js";
+import type { TableSizes } from "./table-layout.js";
+import { readTables, type Tables } from "./tables.js";
+
+const SIGNATURE = 0x424a5342;
+const MAX_STREAM_NAME_BYTES = 32;
+/** The runtime's own limit on a name is 1,024 bytes. */
+const MAX_NAME_BYTES = 16 * 1024;
+
+export interface Stream {
+  readonly name: string;
+  readonly region: Region;
+}
+
+export class Metadata {
+  readonly root: Region;
+  readonly streams: readonly Stream[];
+  readonly tables: Tables;
+  readonly tableSizes: TableSizes;
+  readonly #strings: Region;
+  readonly #blobs: Region;
+
+  constructor(root: Region) {
+    this.root = root;
+    this.streams = readStreams(root);
+    const tableStream = this.stream("#~", "#-");
+    if (!tableStream) throw malformed("Its metadata has no tables.");
+    const { tables, sizes } = readTables(tableStream, this.stream("#JTD") !== undefined);
+    this.tables = tables;
+    this.tableSizes = sizes;
+    this.#strings = this.stream("#Strings") ?? root.part("the #Strings stream", 0, 0);
+    this.#blobs = this.stream("#Blob") ?? root.part("the #Blob stream", 0, 0);
+  }
+
+  /** Of two streams with one name the last counts, as in System.Reflection.Metadata. */
+  stream(...names: string[]): Region | undefined {
+    return this.streams.findLast(({ name }) => names.includes(name))?.region;
+  }
+
+  string(index: number): string {
+    return index === 0 ? "" : decodeUtf8(this.#strings.zeroTerminated(index, MAX_NAME_BYTES));
+  }
+
+  blob(index: number): Region {
+    if (index === 0) return this.#blobs.part("a blob", 0, 0);
+    const reader = new BlobReader(this.#blobs, index);
+    const length = reader.compressed();
+    return this.#blobs.part("a blob", reader.position, length);
+  }
+
+  /** For a key, a token or a hash. */
+  smallBlob(index: number): Uint8Array {
+    const blob = this.blob(index);
+    if (blob.size > MAX_TEXT_BYTES)
+      throw malformed(`A key or hash in its metadata is longer than ${MAX_TEXT_BYTES} bytes.`);
+    return blob.bytes();
+  }
+}
+
+function readStreams(root: Region): Stream[] {
+  if (root.u32(0) !== SIGNATURE) throw malformed("Its metadata does not start with BSJB.");
+  const afterVersion = 16 + root.u32(12);
+  let at = afterVersion + 4;
+  return Array.from({ length: root.u16(afterVersion + 2) }, () => {
+    const nameBytes = root.zeroTerminated(at + 8, MAX_STREAM_NAME_BYTES);
+    const name = decodeUtf8(nameBytes);
+    const region = root.part(`the ${name} stream`, root.u32(at), root.u32(at + 4));
+    at += 8 + alignUp(nameBytes.length + 1, 4);
+    return { name, region };
+  });
+}

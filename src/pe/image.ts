@@ -1,0 +1,128 @@
+// The headers of a PE file (ECMA-335 II.25, and Microsoft's "PE Format").
+import { type ByteRange, type ByteSource, endOf, type Patch } from "../base/byte-source.js";
+import { malformed } from "../base/errors.js";
+import { Region } from "../base/region.js";
+
+const DOS_SIGNATURE = 0x5a4d;
+const PE_SIGNATURE = 0x4550;
+const PE32 = 0x10b;
+const PE32_PLUS = 0x20b;
+const OPTIONAL_HEADER = 24;
+const SECTION_HEADER_SIZE = 40;
+
+const DIRECTORIES = { certificates: 4, debug: 6, cliHeader: 14 } as const;
+export type DirectoryName = keyof typeof DIRECTORIES;
+
+export interface DataDirectory {
+  readonly rva: number;
+  readonly size: number;
+}
+
+export interface Section {
+  readonly virtualSize: number;
+  readonly virtualAddress: number;
+  /** PointerToRawData and SizeOfRawData. */
+  readonly raw: ByteRange;
+}
+
+export class PeImage {
+  readonly source: ByteSource;
+  readonly file: Region;
+  readonly isPe32Plus: boolean;
+  /** The signature, the COFF header and the optional header with all sixteen directories. */
+  readonly ntHeaders: Region;
+  readonly sectionTable: Region;
+  readonly sections: readonly Section[];
+
+  constructor(source: ByteSource) {
+    this.source = source;
+    this.file = new Region(source, "the file");
+    const start = findNtHeaders(this.file);
+    const magic = this.file.part("the PE header", start, OPTIONAL_HEADER + 2).u16(OPTIONAL_HEADER);
+    if (magic !== PE32 && magic !== PE32_PLUS) throw malformed("Its optional header is neither PE32 nor PE32+.");
+    this.isPe32Plus = magic === PE32_PLUS;
+    this.ntHeaders = this.file.part("the PE header", start, this.isPe32Plus ? 264 : 248);
+
+    const numberOfSections = this.ntHeaders.u16(6);
+    const sizeOfOptionalHeader = this.ntHeaders.u16(20);
+    const tableStart = start + OPTIONAL_HEADER + sizeOfOptionalHeader;
+    this.sectionTable = this.file.part("the section table", tableStart, numberOfSections * SECTION_HEADER_SIZE);
+    this.sections = Array.from({ length: numberOfSections }, (_, index) => this.#readSection(index));
+  }
+
+  get checksumField(): ByteRange {
+    return { offset: this.ntHeaders.offset + OPTIONAL_HEADER + 64, size: 4 };
+  }
+
+  directoryEntry(name: DirectoryName): ByteRange {
+    return { offset: this.#directories + DIRECTORIES[name] * 8, size: 8 };
+  }
+
+  /** Undefined if the file has no such directory. */
+  directory(name: DirectoryName): DataDirectory | undefined {
+    const numberOfRvaAndSizes = this.file.u32(this.#directories - 4);
+    return DIRECTORIES[name] < numberOfRvaAndSizes
+      ? directoryAt(this.file, this.directoryEntry(name).offset)
+      : undefined;
+  }
+
+  /** The file's bytes for a range of addresses, which must lie within one section's data. */
+  regionAt(name: string, { rva, size }: DataDirectory): Region {
+    const section = this.sections.find(
+      ({ virtualAddress, raw }) => rva >= virtualAddress && rva + size <= virtualAddress + raw.size,
+    );
+    if (!section) throw malformed(`It is damaged: ${name} lies outside its sections.`);
+    return this.file.part(name, section.raw.offset + rva - section.virtualAddress, size);
+  }
+
+  /** Where sections share bytes or addresses, what is hashed need not be what is loaded. The runtime refuses it too. */
+  requireSeparateSections(): void {
+    const headers = { offset: 0, size: Math.max(endOf(this.ntHeaders), endOf(this.sectionTable)) };
+    const inFile = [headers, ...this.sections.map(({ raw }) => raw)];
+    const inMemory = this.sections.map(({ virtualAddress, raw }) => ({ offset: virtualAddress, size: raw.size }));
+    if (anyOverlap(inFile) || anyOverlap(inMemory)) throw malformed("Its sections overlap each other or the headers.");
+  }
+
+  get #directories(): number {
+    return endOf(this.ntHeaders) - 16 * 8;
+  }
+
+  #readSection(index: number): Section {
+    const at = index * SECTION_HEADER_SIZE;
+    const table = this.sectionTable;
+    const size = table.u32(at + 16);
+    // A section with no data may hold any pointer.
+    const raw = this.file.part(`section ${index + 1}`, size === 0 ? 0 : table.u32(at + 20), size);
+    return { virtualSize: table.u32(at + 8), virtualAddress: table.u32(at + 12), raw };
+  }
+}
+
+export function directoryAt(region: Region, at: number): DataDirectory | undefined {
+  const rva = region.u32(at);
+  const size = region.u32(at + 4);
+  return rva === 0 || size === 0 ? undefined : { rva, size };
+}
+
+export function zeroed({ offset, size }: ByteRange): Patch {
+  return { offset, bytes: new Uint8Array(size) };
+}
+
+function findNtHeaders(file: Region): number {
+  if (file.size === 0) throw malformed("It is empty.");
+  if (file.size < 2 || file.u16(0) !== DOS_SIGNATURE)
+    throw malformed("It is not a PE file: it does not start with MZ.");
+  const start = file.part("the DOS header", 0, 64).u32(60);
+  if (file.part("the PE header", start, 4).u32(0) !== PE_SIGNATURE) {
+    throw malformed("It is not a PE file: it has no PE signature.");
+  }
+  return start;
+}
+
+function anyOverlap(ranges: readonly ByteRange[]): boolean {
+  let end = 0;
+  for (const range of ranges.filter(({ size }) => size > 0).sort((a, b) => a.offset - b.offset)) {
+    if (range.offset < end) return true;
+    end = endOf(range);
+  }
+  return false;
+}

@@ -1,0 +1,27 @@
+import { type ByteRange, patched, slice, without } from "../base/byte-source.js";
+import { type HashName, hashParts } from "../crypto/hash.js";
+import { zeroed } from "../pe/image.js";
+import type { SignableAssembly } from "./assembly.js";
+
+/**
+ * The bytes that a strong name covers, in the order in which they are hashed. ECMA-335 says that the
+ * slot counts as zeros; every real signer leaves it out.
+ */
+export function signedRanges({ image, slot }: SignableAssembly): ByteRange[] {
+  return [
+    { offset: 0, size: image.ntHeaders.offset },
+    image.ntHeaders,
+    image.sectionTable,
+    ...image.sections.flatMap(({ raw }) => without(raw, slot)),
+  ];
+}
+
+export function strongNameDigest(assembly: SignableAssembly, hash: HashName): Uint8Array {
+  const { image } = assembly;
+  // Authenticode signing comes later and changes both fields.
+  const source = patched(image.source, [zeroed(image.checksumField), zeroed(image.directoryEntry("certificates"))]);
+  return hashParts(
+    hash,
+    signedRanges(assembly).map((range) => slice(source, range)),
+  );
+}
