@@ -1,0 +1,69 @@
+import manifest from "../../../package.json" with { type: "json" };
+import { StrongNameError } from "../../base/errors.js";
+import { explain, print } from "../output.js";
+import { failureFor } from "./failure-lines.js";
+import { helpLines } from "./help.js";
+import { type Call, type ClassicOption, Failure } from "./option.js";
+import { OPTION_GROUPS } from "./options.js";
+
+/** Returns the exit code. */
+export async function runClassic(argv: readonly string[]): Promise<number> {
+  try {
+    await dispatch(argv);
+    return 0;
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    print(error.message);
+    explain(...error.explanation);
+    return 1;
+  }
+}
+
+async function dispatch(argv: readonly string[]): Promise<void> {
+  const quiet = ["q", "quiet"].includes(nameOf(argv[0]));
+  const [first = "-h", ...rest] = quiet ? argv.slice(1) : argv;
+  const name = nameOf(first);
+  if (["h", "?", "help", "-help"].includes(name)) return print(...helpLines());
+  if (first === "--version") return print(manifest.version);
+
+  const option = Object.values(OPTION_GROUPS)
+    .flat()
+    .find((candidate) => candidate.name === name);
+  if (!option) throw new Failure(`Invalid option ${first}`, "Options are case-sensitive. sn -h lists them.");
+  const call: Call = { ...parseArguments(option, rest), succeed: quiet ? () => {} : print };
+  try {
+    await option.run(call);
+  } catch (error) {
+    throw error instanceof StrongNameError ? failureFor(error, () => option.failure(error, call)) : error;
+  }
+}
+
+/** `R` for `-R` or `/R`, and nothing for any other word. */
+function nameOf(word = ""): string {
+  return /^[-/]/.test(word) ? word.slice(1) : "";
+}
+
+function parseArguments(option: ClassicOption, words: readonly string[]): Pick<Call, "args" | "switches"> {
+  const [least, most] = option.arity;
+  const usage = `Usage: sn -${option.name} ${option.usage}`.trimEnd();
+  const args: string[] = [];
+  const switches = new Map<string, string>();
+  const queue = [...words];
+  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
+    const name = nameOf(word);
+    if (args.length < least || !Object.hasOwn(option.switches ?? {}, name)) {
+      args.push(word);
+      continue;
+    }
+    const value = option.switches?.[name] === "value" ? queue.shift() : "";
+    if (value === undefined) throw new Failure(arityLine(name, 1, 1), usage);
+    switches.set(name, value);
+  }
+  if (args.length < least || args.length > most) throw new Failure(arityLine(option.name, least, most), usage);
+  return { args: args as unknown as Call["args"], switches };
+}
+
+function arityLine(name: string, least: number, most: number): string {
+  const count = least === most ? `${least}` : `between ${least} and ${most}`;
+  return `Option -${name} takes ${count} ${count === "1" ? "argument" : "arguments"}`;
+}

@@ -1,0 +1,125 @@
+// A write is all or nothing: a temporary file beside the target, a check, a flush, and then a rename.
+import * as fs from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { type ByteSource, chunksOf, sourceOf } from "../base/byte-source.js";
+import { changedMeanwhile, descriptorSource } from "./file-source.js";
+import { fileError, systemCode, unless, writing } from "./system-errors.js";
+
+export const PRIVATE_MODE = 0o600;
+
+export interface WriteOptions {
+  /** By default a file keeps its mode, and a new one gets the usual mode. */
+  readonly mode?: number;
+  /** Reads the temporary file back. If it says no, the target is left alone. */
+  readonly check?: (written: ByteSource) => boolean;
+}
+
+const uncommitted = new Set<StagedFile>();
+
+/** For a process that is about to end. */
+export function discardStagedFiles(): void {
+  for (const file of uncommitted) file.discard();
+}
+
+/** New content for a file, complete on disk but not yet in its place. */
+export class StagedFile {
+  readonly path: string;
+  readonly #target: string;
+  readonly #temporary: string;
+
+  constructor(path: string, content: ByteSource, options: WriteOptions = {}) {
+    this.path = path;
+    this.#target = writing(path, () => followLinks(path));
+    this.#temporary = join(dirname(this.#target), `.sn-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+    try {
+      writing(path, () => this.#write(content, options));
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+  }
+
+  commit(): void {
+    this.#finish(() => fs.renameSync(this.#temporary, this.#target));
+  }
+
+  /** Commits only if there is no such file yet, and says whether it did. */
+  commitIfNew(): boolean {
+    return this.#finish(() => unless(["EEXIST"], () => createFrom(this.#temporary, this.#target)) ?? false);
+  }
+
+  discard(): void {
+    if (uncommitted.delete(this)) fs.rmSync(this.#temporary, { force: true });
+  }
+
+  #finish<T>(move: () => T): T {
+    try {
+      const result = writing(this.path, move);
+      flushFolder(dirname(this.#target));
+      return result;
+    } finally {
+      this.discard();
+    }
+  }
+
+  #write(content: ByteSource, { mode, check }: WriteOptions): void {
+    const old = fs.statSync(this.#target, { throwIfNoEntry: false });
+    if (old?.isDirectory()) throw fileError("write-failed", this.path, "EISDIR");
+    // A rename would replace a read-only file without a word.
+    if (old) fs.accessSync(this.#target, fs.constants.W_OK);
+
+    const finalMode = mode ?? (old && old.mode & 0o7777);
+    const descriptor = fs.openSync(this.#temporary, "wx+", finalMode === undefined ? 0o666 : PRIVATE_MODE);
+    uncommitted.add(this);
+    try {
+      for (const chunk of chunksOf(content)) fs.writeFileSync(descriptor, chunk);
+      // Only root may give a file away, and some file systems have neither owners nor modes.
+      const refusals = ["EPERM", "EINVAL", "ENOTSUP", "ENOSYS"];
+      if (old) unless(refusals, () => fs.fchownSync(descriptor, old.uid, old.gid));
+      if (finalMode !== undefined) unless(refusals, () => fs.fchmodSync(descriptor, finalMode));
+      if (check && !check(descriptorSource(descriptor, this.path))) throw changedMeanwhile(this.path);
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+}
+
+export function writeFileAtomically(path: string, bytes: Uint8Array, options: WriteOptions = {}): void {
+  const stats = writing(path, () => fs.statSync(path, { throwIfNoEntry: false }));
+  // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
+  if (stats && !stats.isFile()) writing(path, () => fs.writeFileSync(path, bytes));
+  else new StagedFile(path, sourceOf(bytes), options).commit();
+}
+
+/** The real file behind a path, even if a link points to one that does not exist yet. */
+function followLinks(path: string): string {
+  const real = unless(["ENOENT"], () => fs.realpathSync.native(path));
+  if (real !== undefined) return real;
+  const link = unless(["ENOENT", "EINVAL"], () => fs.readlinkSync(path));
+  return link === undefined ? path : followLinks(resolve(fs.realpathSync.native(dirname(path)), link));
+}
+
+function createFrom(temporary: string, target: string): true {
+  try {
+    fs.linkSync(temporary, target);
+  } catch (error) {
+    if (systemCode(error) === "EEXIST") throw error;
+    // FAT and some network shares have no hard links.
+    fs.copyFileSync(temporary, target, fs.constants.COPYFILE_EXCL);
+  }
+  return true;
+}
+
+/** Makes a rename survive a power cut. */
+function flushFolder(folder: string): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(folder, "r");
+    fs.fsyncSync(descriptor);
+  } catch {
+    // Windows cannot flush a folder, and the write has already succeeded.
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}

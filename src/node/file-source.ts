@@ -1,0 +1,43 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import type { ByteSource } from "../base/byte-source.js";
+import { about, StrongNameError } from "../base/errors.js";
+import { fileError, reading } from "./system-errors.js";
+
+/** Opens a file for as long as `use` runs, and names it in any error. */
+export async function withFile<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T> {
+  // Without O_NONBLOCK, opening a named pipe would wait for a writer.
+  const descriptor = reading(path, () => openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)));
+  try {
+    return await about(path, () => use(descriptorSource(descriptor, path)));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function descriptorSource(descriptor: number, path: string): ByteSource {
+  const stats = reading(path, () => fstatSync(descriptor));
+  if (stats.isDirectory()) throw fileError("read-failed", path, "EISDIR");
+  if (!stats.isFile())
+    throw new StrongNameError("read-failed", "It is not a regular file.", "Save it to a file first.", { path });
+  return {
+    size: stats.size,
+    read(offset, into) {
+      for (let done = 0; done < into.length; ) {
+        const count = reading(path, () =>
+          readSync(descriptor, into, done, Math.min(into.length - done, 2 ** 30), offset + done),
+        );
+        if (count === 0) throw changedMeanwhile(path);
+        done += count;
+      }
+    },
+  };
+}
+
+export function changedMeanwhile(path: string): StrongNameError {
+  return new StrongNameError(
+    "read-failed",
+    "It changed while it was being read.",
+    "Try again when nothing else writes to it.",
+    { path },
+  );
+}
