@@ -1,0 +1,13 @@
+// Second opinions for the interop tests, from .NET's own libraries and from dnlib. Answers are JSON.
+using System.Text.Json;
+
+object? answer = args switch
+{
+    ["check", var list] => File.ReadAllLines(list).Select(Checker.Check).ToList(),
+    ["dnlib-sign", var input, var output, var pair, var hash] => Dnlib.Sign(input, output, pair, hash),
+    ["dnlib-migrate", var input, var output, var identityPair, var signaturePair, var hash] =>
+        Dnlib.Migrate(input, output, identityPair, signaturePair, hash),
+    ["dnlib-fill-slot", var path, var pair, var hash] => Dnlib.FillSlot(path, pair, hash),
+    _ => throw new ArgumentException($"Unknown command: {string.Join(' ', args)}"),
+};
+Console.WriteLine(JsonSerializer.Serialize(answer, JsonSerializerOptions.Web));

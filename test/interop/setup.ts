@@ -1,0 +1,6 @@
+import { buildOracle, downloadPackages } from "../support/tools.js";
+
+export function setup() {
+  buildOracle();
+  downloadPackages();
+}
