@@ -1,0 +1,16 @@
+// `npm run bench [-- name…]`. docs/performance.md holds the method and the current figures.
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { hashes } from "./core.js";
+import { memory } from "./large-files.js";
+
+const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = { hashes, memory };
+
+const wanted = process.argv.slice(2);
+console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}\n`);
+for (const [name, benchmark] of Object.entries(BENCHMARKS)) {
+  if (wanted.length > 0 && !wanted.includes(name)) continue;
+  const folder = mkdtempSync(join(tmpdir(), "sn-bench-"));
+  await benchmark(folder).finally(() => rmSync(folder, { recursive: true }));
+}

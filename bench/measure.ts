@@ -1,0 +1,51 @@
+import { spawnSync } from "node:child_process";
+import { resolve } from "node:path";
+
+export const SN = [process.execPath, resolve("bin/sn.cjs")];
+
+// With this variable set, Node reads every root certificate before it starts.
+const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+}
+
+export function milliseconds(work: () => unknown): number {
+  const start = performance.now();
+  work();
+  return performance.now() - start;
+}
+
+export interface Comparison {
+  readonly ours: number;
+  readonly theirs: number;
+  /** The median of our time over theirs, pair by pair. */
+  readonly ratio: number;
+}
+
+/** Runs the two in turn, so that both meet the same noise. The first pair only warms up. */
+export function compare(pairs: number, ours: () => unknown, theirs: () => unknown): Comparison {
+  const times = Array.from({ length: pairs + 1 }, () => [milliseconds(ours), milliseconds(theirs)] as const).slice(1);
+  return {
+    ours: median(times.map(([a]) => a)),
+    theirs: median(times.map(([, b]) => b)),
+    ratio: median(times.map(([a, b]) => a / b)),
+  };
+}
+
+export function execute([command = "", ...args]: readonly string[]): { stdout: string; stderr: string } {
+  const result = spawnSync(command, args, { env: ENVIRONMENT, encoding: "utf8", maxBuffer: 2 ** 30 });
+  if (result.status !== 0) throw new Error(`${command} failed: ${result.error ?? result.stdout + result.stderr}`);
+  return result;
+}
+
+/** The peak resident memory of a whole `sn` process. */
+export function peakMegabytes(args: readonly string[]): number {
+  const preload = resolve("bench/report-memory.cjs");
+  const { stderr } = execute([process.execPath, "--require", preload, ...SN.slice(1), ...args]);
+  return (Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6;
+}
+
+export function report(work: string, figure: string, target = "", met = true): void {
+  console.log(`${work.padEnd(48)}${figure.padEnd(52)}${target && `${met ? "met" : "MISSED"}: ${target}`}`.trimEnd());
+}
