@@ -36,7 +36,13 @@ async function buildLibrary(): Promise<void> {
 
 async function buildCommand(): Promise<void> {
   // One CommonJS file, because Node starts that measurably sooner than any ES module.
-  await build({ ...bundle, entryPoints: ["src/cli/main.ts"], outfile: "dist/cli/main.cjs", format: "cjs" });
+  await build({
+    ...bundle,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: "dist/cli/main.cjs",
+    format: "cjs",
+    supported: { "dynamic-import": false },
+  });
 }
 
 rmSync("dist", { recursive: true, force: true });

@@ -54,6 +54,50 @@ export function patched(source: ByteSource, patches: readonly Patch[]): ByteSour
   };
 }
 
+/** The parts, one after another. */
+export function joined(parts: readonly (ByteSource | Uint8Array)[]): ByteSource {
+  let size = 0;
+  const pieces = parts.map((part) => {
+    const source = part instanceof Uint8Array ? sourceOf(part) : part;
+    size += source.size;
+    return { source, start: size - source.size, end: size };
+  });
+  return {
+    size,
+    read(offset, into) {
+      for (const { source, start, end } of pieces) {
+        const [from, to] = [Math.max(offset, start), Math.min(offset + into.length, end)];
+        if (from < to) source.read(from - start, into.subarray(from - offset, to - offset));
+      }
+    },
+  };
+}
+
+/** A range, and what takes its place. Unlike a patch, it may change the length. */
+export interface Splice extends ByteRange {
+  readonly content: ByteSource | Uint8Array;
+}
+
+/** The splices do not overlap. */
+export function spliced(source: ByteSource, splices: readonly Splice[]): ByteSource {
+  const parts: (ByteSource | Uint8Array)[] = [];
+  let kept = 0;
+  for (const splice of splices.toSorted((a, b) => a.offset - b.offset)) {
+    parts.push(slice(source, { offset: kept, size: splice.offset - kept }), splice.content);
+    kept = endOf(splice);
+  }
+  return joined([...parts, slice(source, { offset: kept, size: source.size - kept })]);
+}
+
+export function zeros(size: number): ByteSource {
+  return { size, read: (_, into) => void into.fill(0) };
+}
+
+export function isZeroFilled(source: ByteSource): boolean {
+  for (const chunk of chunksOf(source)) if (chunk.some((byte) => byte !== 0)) return false;
+  return true;
+}
+
 export function readBytes(source: ByteSource, range: ByteRange = { offset: 0, size: source.size }): Uint8Array {
   const bytes = new Uint8Array(range.size);
   source.read(range.offset, bytes);

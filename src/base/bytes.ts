@@ -19,8 +19,12 @@ export function startsWith(bytes: Uint8Array, prefix: readonly number[]): boolea
   return prefix.every((byte, index) => byte === bytes[index]);
 }
 
-export function isAllZero(bytes: Uint8Array): boolean {
-  return bytes.every((byte) => byte === 0);
+export function includesBytes(bytes: Uint8Array, wanted: Uint8Array): boolean {
+  const first = wanted[0] ?? 0;
+  for (let at = bytes.indexOf(first); at >= 0; at = bytes.indexOf(first, at + 1)) {
+    if (wanted.every((byte, index) => byte === bytes[at + index])) return true;
+  }
+  return false;
 }
 
 /** A copy in the other byte order. */
@@ -33,6 +37,10 @@ export function uint32s(...values: number[]): Uint8Array {
   const view = new DataView(new ArrayBuffer(values.length * 4));
   for (const [index, value] of values.entries()) view.setUint32(index * 4, value, true);
   return new Uint8Array(view.buffer);
+}
+
+export function uint16(value: number): Uint8Array {
+  return uint32s(value).subarray(0, 2);
 }
 
 export function viewOf(bytes: Uint8Array): DataView {

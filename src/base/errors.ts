@@ -1,6 +1,7 @@
 /** Why an operation was refused. Later releases may add codes. */
 export type ErrorCode =
   | "invalid-argument"
+  | "not-found"
   | "read-failed"
   | "write-failed"
   | "damaged-store"
@@ -8,12 +9,24 @@ export type ErrorCode =
   | "not-strong-named"
   | "bad-assembly-key"
   | "leaked-private-key"
+  | "not-a-key"
   | "bad-key"
+  | "password-needed"
+  | "wrong-password"
+  | "container-not-found"
+  | "already-exists"
   | "key-pair-needed"
   | "key-too-small"
   | "key-mismatch"
   | "signature-size-mismatch"
   | "bad-counter-signature"
+  | "already-signed"
+  | "digest-mismatch"
+  | "cannot-rewrite"
+  | "key-needed"
+  | "would-break-signature"
+  | "member-hash"
+  | "bad-archive"
   | "signer-failed";
 
 /** The one error that the library throws for bad input. Its message names the file, the cause and the fix. */
@@ -45,12 +58,17 @@ export function malformed(reason: string): StrongNameError {
   return new StrongNameError("malformed", reason, "Check that it is the right file, and build or download it again.");
 }
 
+export function cannotRewrite(reason: string): StrongNameError {
+  return new StrongNameError("cannot-rewrite", reason, "Leave it out, or build it from source with a strong name.");
+}
+
 /** Runs code that knows only bytes, and names `path` in the errors that name no file yet. */
 export async function about<T>(path: string, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
     if (!(error instanceof StrongNameError) || error.path !== undefined) throw error;
-    throw new StrongNameError(error.code, error.reason, error.fix, { path, cause: error.cause });
+    const SameClass = error.constructor as typeof StrongNameError;
+    throw new SameClass(error.code, error.reason, error.fix, { path, cause: error.cause });
   }
 }

@@ -10,7 +10,7 @@ const EMPTY_WINDOW: DataView = new DataView(new ArrayBuffer(0));
  * part's bounds, so a file that is cut short or lies about a size is a `malformed` error everywhere.
  * Numbers are little-endian.
  */
-export class Region implements ByteRange {
+export class Region implements ByteRange, ByteSource {
   readonly #source: ByteSource;
   /** As it reads in a sentence: "the section table". */
   readonly name: string;
@@ -42,6 +42,11 @@ export class Region implements ByteRange {
 
   u32(at: number): number {
     return this.#windowOver(at, 4).getUint32(at - this.#windowStart, true);
+  }
+
+  read(at: number, into: Uint8Array): void {
+    this.#check(at, into.length);
+    this.#source.read(this.offset + at, into);
   }
 
   /** A copy. */
@@ -82,4 +87,9 @@ export class Region implements ByteRange {
 
 export function alignUp(value: number, alignment: number): number {
   return Math.ceil(value / alignment) * alignment;
+}
+
+/** The zeros that bring `size` up to the alignment. */
+export function padding(size: number, alignment: number): Uint8Array {
+  return new Uint8Array(alignUp(size, alignment) - size);
 }

@@ -35,7 +35,8 @@ export function isPublicKeyBlob(bytes: Uint8Array): boolean {
 }
 
 export function isPrivateKeyBlob(bytes: Uint8Array): boolean {
-  return startsWith(bytes, [PRIVATE.type, VERSION, 0, 0]);
+  // Either mark will do, so that a pair with a damaged header is still known for one, and kept.
+  return startsWith(bytes, [PRIVATE.type, VERSION, 0, 0]) || startsWith(bytes.subarray(8), [...uint32s(PRIVATE.magic)]);
 }
 
 export function readPublicKeyBlob(blob: Uint8Array): RsaPublicKey {
@@ -71,7 +72,8 @@ function openBlob(kind: BlobKind, blob: Uint8Array): { exponent: number; next():
   const header = viewOf(blob);
   const algorithm = header.getUint32(4, true);
   const isRsa = [CALG_RSA_SIGN, CALG_RSA_KEYX].includes(algorithm) && header.getUint32(8, true) === kind.magic;
-  if (!isRsa || blob[0] !== kind.type) throw damagedKey(`The header is not that of an RSA ${kind.name}.`);
+  if (!isRsa || !startsWith(blob, [kind.type, VERSION, 0, 0]))
+    throw damagedKey(`The header is not that of an RSA ${kind.name}.`);
 
   const bits = header.getUint32(12, true);
   if (!isKeySize(bits)) throw damagedKey(`The ${kind.name} claims ${bits} bits. ${KEY_SIZE_RULE}`);

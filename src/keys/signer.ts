@@ -1,6 +1,6 @@
 import { StrongNameError } from "../base/errors.js";
 import { pkcs1Verify, requireRoomFor } from "../crypto/pkcs1.js";
-import { type PublicKey, rsaOf } from "./public-key.js";
+import { PublicKey, rsaOf } from "./public-key.js";
 
 /** Whatever holds a private key: a `KeyPair`, or your own bridge to an HSM or a key service. */
 export interface Signer {
@@ -31,4 +31,19 @@ export function keyPairNeeded(): StrongNameError {
     "It holds only a public key, and this needs the private key too.",
     "Give the key pair that it was taken from, such as the file that sn -k wrote.",
   );
+}
+
+/** @internal For callers without types, who might pass a key's bytes, its path or a promise of it. */
+export function requireSigner(signer: Signer): void {
+  if (signer instanceof PublicKey) throw keyPairNeeded();
+  if (typeof signer?.sign === "function" && signer.publicKey instanceof PublicKey) return;
+  const fix = "Pass what await readKeyPair() or loadKeyPair() gives, or an object with publicKey and sign.";
+  throw new StrongNameError("invalid-argument", "The signer is not a Signer.", fix);
+}
+
+/** @internal */
+export function requirePublicKey(argument: string, key: PublicKey): PublicKey {
+  if (key instanceof PublicKey) return key;
+  const fix = "Pass what await readPublicKey() or loadPublicKey() gives, or a pair's publicKey.";
+  throw new StrongNameError("invalid-argument", `"${argument}" must hold a PublicKey.`, fix);
 }

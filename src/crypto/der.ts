@@ -1,0 +1,50 @@
+// The doorway to the ASN.1 library. It takes a while to load, so only code that is imported on demand uses it.
+import { AsnConvert, AsnParser } from "@peculiar/asn1-schema";
+import { type AsnType, Constructed, fromBER, OctetString } from "asn1js";
+
+/** A real signature with nested ones and their certificates has a few thousand nodes. */
+const LIMITS = { maxNodes: 100_000 };
+
+/** The bytes are not the structure that was asked for. Callers say what that means for their file. */
+export class DerError extends Error {}
+
+/** One element that fills the bytes. */
+export function decodeDer(bytes: Uint8Array | ArrayBuffer): AsnType {
+  const { offset, result } = guarded(() => fromBER(new Uint8Array(bytes), LIMITS));
+  if (offset !== bytes.byteLength) throw new DerError();
+  return result;
+}
+
+export function parseDer<T>(from: Uint8Array | ArrayBuffer | AsnType | null | undefined, type: new () => T): T {
+  if (!from) throw new DerError();
+  const element = "byteLength" in from ? decodeDer(from) : from;
+  return guarded(() => AsnParser.fromASN(element, type));
+}
+
+export function encodeDer(structure: object): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(AsnConvert.serialize(structure));
+}
+
+export function childrenOf(element: AsnType | undefined): AsnType[] {
+  if (element instanceof Constructed) return element.valueBlock.value;
+  throw new DerError();
+}
+
+/** The content of an OCTET STRING, which BER allows to come in pieces. */
+export function octetsOf(element: AsnType | undefined): Uint8Array {
+  if (element instanceof OctetString) return new Uint8Array(element.getValue());
+  throw new DerError();
+}
+
+export function bufferOf(bytes: Uint8Array): ArrayBuffer {
+  return new Uint8Array(bytes).buffer;
+}
+
+function guarded<T>(parse: () => T): T {
+  try {
+    return parse();
+  } catch {
+    // The library's own message is dropped, because it may quote a key.
+    throw new DerError();
+  }
+}
