@@ -2,17 +2,17 @@
 import { readBytes, sourceOf } from "./base/byte-source.js";
 import { requireBytes } from "./base/bytes.js";
 import type { Signer } from "./keys/signer.js";
-import { sign } from "./strong-name/sign.js";
+import { type SignOptions, sign } from "./strong-name/sign.js";
 import { type Verification, type VerifyOptions, verify } from "./strong-name/verify.js";
 
 export { type ErrorCode, StrongNameError } from "./base/errors.js";
 export type { HashName } from "./crypto/hash.js";
 export { KeyPair } from "./keys/key-pair.js";
 export { PublicKey } from "./keys/public-key.js";
-export { readKeyPair, readPublicKey } from "./keys/read-key.js";
+export { type ReadKeyOptions, readKeyPair, readPublicKey } from "./keys/read-key.js";
 export type { Signer } from "./keys/signer.js";
 export type { Finding, State } from "./strong-name/findings.js";
-export type { Verification, VerifyOptions };
+export type { SignOptions, Verification, VerifyOptions };
 
 /** Any bytes get a state, so a bad file is a result and not an exception. */
 export function verifyAssembly(assembly: Uint8Array, options: VerifyOptions = {}): Verification {
@@ -20,8 +20,12 @@ export function verifyAssembly(assembly: Uint8Array, options: VerifyOptions = {}
 }
 
 /** A signed copy of an assembly that was built for the signer's key. */
-export async function signAssembly(assembly: Uint8Array, signer: Signer): Promise<Uint8Array> {
+export async function signAssembly(
+  assembly: Uint8Array,
+  signer: Signer,
+  options: SignOptions = {},
+): Promise<Uint8Array> {
   // The signer may take its time, and the caller's bytes must not change under the digest meanwhile.
   const copy = new Uint8Array(requireBytes("assembly", assembly));
-  return readBytes((await sign(sourceOf(copy), signer)).file);
+  return readBytes((await sign(sourceOf(copy), signer, options)).file);
 }

@@ -1,11 +1,13 @@
 import { discardStagedFiles } from "../node/atomic-write.js";
 
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
 /** From now on, Ctrl-C and its kin leave no temporary file. The process still ends by the signal. */
 export function cleanUpOnInterrupt(): void {
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    process.once(signal, () => {
-      discardStagedFiles();
-      process.kill(process.pid, signal);
-    });
-  }
+  for (const signal of SIGNALS) if (process.listenerCount(signal) === 0) process.once(signal, endBy);
+}
+
+function endBy(signal: NodeJS.Signals): void {
+  discardStagedFiles();
+  process.kill(process.pid, signal);
 }

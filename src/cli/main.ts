@@ -1,7 +1,12 @@
 import { runClassic } from "./classic/run.js";
 import { explain } from "./output.js";
+import { isVerb } from "./verb-names.js";
 
-runClassic(process.argv.slice(2)).then(
+async function run(argv: readonly string[]): Promise<number> {
+  return isVerb(argv[0]) ? (await import("./verbs/program.js")).runVerb(argv) : runClassic(argv);
+}
+
+run(process.argv.slice(2)).then(
   (exitCode) => {
     process.exitCode = exitCode;
   },

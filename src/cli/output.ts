@@ -1,6 +1,6 @@
 import { writeSync } from "node:fs";
 import { printable } from "../base/printable.js";
-import { systemCode } from "../node/system-errors.js";
+import { unless, whenReady } from "../node/system-errors.js";
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -9,6 +9,11 @@ const IS_WINDOWS = process.platform === "win32";
 /** Results. Each argument is one line, whatever it holds. */
 export function print(...lines: string[]): void {
   write(STDOUT, joined(lines));
+}
+
+/** A result that is a file's content, and not text from one. */
+export function printBytes(bytes: Uint8Array): void {
+  write(STDOUT, bytes);
 }
 
 /** Explanations and warnings. */
@@ -20,21 +25,15 @@ function joined(lines: readonly string[]): string {
   return lines.map((line) => printable(line) + (IS_WINDOWS ? "\r\n" : "\n")).join("");
 }
 
-function write(descriptor: number, text: string): void {
+function write(descriptor: number, content: string | Uint8Array): void {
   // Setting up process.stdout costs milliseconds, but a Windows console needs it for anything beyond ASCII.
   if (IS_WINDOWS) {
-    (descriptor === STDOUT ? process.stdout : process.stderr).write(text);
+    (descriptor === STDOUT ? process.stdout : process.stderr).write(content);
     return;
   }
-  const bytes = Buffer.from(text);
-  for (let done = 0; done < bytes.length; ) {
-    try {
-      done += writeSync(descriptor, bytes, done);
-    } catch (error) {
-      // A reader such as `head` may leave early. The exit code still tells the result.
-      if (systemCode(error) === "EPIPE") return;
-      if (systemCode(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-    }
-  }
+  const bytes = Buffer.from(content);
+  // A reader such as `head` may leave early. The exit code still tells the result.
+  unless(["EPIPE"], () => {
+    for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
+  });
 }

@@ -4,13 +4,14 @@ import { BlobReader } from "./blob-reader.js";
 import type { Metadata } from "./metadata.js";
 import { decodeIndex, encodeIndex, type RowId } from "./schema.js";
 
+export const FRIEND_ATTRIBUTE = "System.Runtime.CompilerServices.InternalsVisibleToAttribute";
 const PROLOG = 0x0001;
 
 /** The CustomAttribute rows that put an attribute of this type on the assembly. */
 export function assemblyAttributeRows(metadata: Metadata, typeName: string): number[] {
   const { CustomAttribute } = metadata.tables;
   const rows = CustomAttribute.rowsWhere("Parent", encodeIndex("HasCustomAttribute", "Assembly", 1));
-  return [...rows].filter((row) => fullName(metadata, attributeType(metadata, row)) === typeName);
+  return [...rows].filter((row) => attributeTypeName(metadata, row) === typeName);
 }
 
 /** A reader at the attribute's first argument. */
@@ -20,7 +21,17 @@ export function attributeArguments(metadata: Metadata, row: number): BlobReader 
   return reader;
 }
 
-function attributeType(metadata: Metadata, row: number): RowId {
+/** Undefined for a generic attribute. */
+export function attributeTypeName(metadata: Metadata, row: number): string | undefined {
+  return fullName(metadata, attributeType(metadata, row));
+}
+
+/** The first argument of each such attribute on the assembly, for those that take a string. */
+export function assemblyAttributeTexts(metadata: Metadata, typeName: string): string[] {
+  return assemblyAttributeRows(metadata, typeName).flatMap((row) => attributeArguments(metadata, row).string() ?? []);
+}
+
+export function attributeType(metadata: Metadata, row: number): RowId {
   const { CustomAttribute, MemberRef } = metadata.tables;
   const method = decodeIndex("CustomAttributeType", CustomAttribute.cell(row, "Type"));
   if (method.table === "MemberRef") return decodeIndex("MemberRefParent", MemberRef.cell(method.row, "Class"));

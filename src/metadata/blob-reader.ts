@@ -1,3 +1,4 @@
+import { concatBytes } from "../base/bytes.js";
 import { decodeUtf8 } from "../base/encodings.js";
 import { malformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
@@ -24,6 +25,19 @@ export class BlobReader {
     return this.region.u16(this.#advance(2));
   }
 
+  u32(): number {
+    return this.region.u32(this.#advance(4));
+  }
+
+  get isAtEnd(): boolean {
+    return this.position === this.region.size;
+  }
+
+  /** The next `size` bytes. */
+  take(size: number): Region {
+    return this.region.part(this.region.name, this.#advance(size), size);
+  }
+
   compressed(): number {
     const first = this.u8();
     if (first < 0x80) return first;
@@ -38,9 +52,13 @@ export class BlobReader {
       this.position++;
       return null;
     }
-    const length = this.compressed();
-    if (length > MAX_TEXT_BYTES)
+    return this.text(this.compressed());
+  }
+
+  text(length: number): string {
+    if (length > MAX_TEXT_BYTES) {
       throw malformed(`A string in ${this.region.name} is longer than ${MAX_TEXT_BYTES} bytes.`);
+    }
     return decodeUtf8(this.region.bytes(this.#advance(length), length));
   }
 
@@ -48,4 +66,15 @@ export class BlobReader {
     this.position += length;
     return this.position - length;
   }
+}
+
+export function encodeCompressed(value: number): Uint8Array {
+  if (value < 0x80) return Uint8Array.of(value);
+  if (value < 0x4000) return Uint8Array.of(0x80 | (value >> 8), value);
+  return Uint8Array.of(0xc0 | (value >> 24), value >> 16, value >> 8, value);
+}
+
+/** A blob or a SerString, as it is stored. */
+export function withLength(bytes: Uint8Array): Uint8Array {
+  return concatBytes([encodeCompressed(bytes.length), bytes]);
 }

@@ -1,6 +1,15 @@
 import { malformed } from "../base/errors.js";
+import type { Region } from "../base/region.js";
 import type { Metadata } from "./metadata.js";
-import type { Row } from "./schema.js";
+import type { Module } from "./module.js";
+import { decodeIndex, type Row } from "./schema.js";
+
+// ECMA-335 II.23.1.2, II.23.1.6 and II.23.1.9.
+export const HAS_PUBLIC_KEY = 0x1;
+const RETARGETABLE = 0x100;
+const WINDOWS_RUNTIME = 0x200;
+const RESOURCE_VISIBILITY = 0x7;
+const CONTAINS_NO_METADATA = 0x1;
 
 export interface AssemblyName {
   readonly name: string;
@@ -21,6 +30,61 @@ export function readDefinition(metadata: Metadata): AssemblyDefinition | undefin
   if (Assembly.rowCount > 1) throw malformed("Its metadata has more than one Assembly row.");
   const row = Assembly.row(1);
   return { ...readName(metadata, row), publicKey: metadata.smallBlob(row.PublicKey) };
+}
+
+export interface AssemblyReference extends AssemblyName {
+  readonly row: number;
+  /** A whole key, a token or nothing. */
+  readonly keyOrToken: Uint8Array;
+  readonly hasWholeKey: boolean;
+  /** The runtime binds it to an assembly of its own choice, whatever the token. */
+  readonly isRedirected: boolean;
+}
+
+export function readReferences(metadata: Metadata): AssemblyReference[] {
+  return metadata.tables.AssemblyRef.map((values, row) => ({
+    ...readName(metadata, values),
+    row,
+    keyOrToken: metadata.smallBlob(values.PublicKeyOrToken),
+    hasWholeKey: (values.Flags & HAS_PUBLIC_KEY) !== 0,
+    isRedirected: (values.Flags & (RETARGETABLE | WINDOWS_RUNTIME)) !== 0,
+  }));
+}
+
+export interface ManifestResource {
+  readonly row: number;
+  readonly name: string;
+  readonly isPublic: boolean;
+  /** Undefined if it is in another file. */
+  readonly content: Region | undefined;
+}
+
+export function readResources({ image, cliHeader, metadata }: Module): ManifestResource[] {
+  const all = cliHeader.resources && image.regionAt("the resources", cliHeader.resources);
+  return metadata.tables.ManifestResource.map(({ Offset, Flags, Name, Implementation }, row) => {
+    const name = metadata.string(Name);
+    const isEmbedded = decodeIndex("Implementation", Implementation).row === 0;
+    if (isEmbedded && !all) throw malformed(`It names the resource ${name}, but has no resources.`);
+    const content = isEmbedded ? all?.part(`the resource ${name}`, Offset + 4, all.u32(Offset)) : undefined;
+    return { row, name, isPublic: (Flags & RESOURCE_VISIBILITY) === 1, content };
+  });
+}
+
+export interface MemberFile {
+  readonly row: number;
+  readonly name: string;
+  readonly hash: Uint8Array;
+  /** A module, and not a linked resource. */
+  readonly hasMetadata: boolean;
+}
+
+export function readMemberFiles(metadata: Metadata): MemberFile[] {
+  return metadata.tables.File.map(({ Flags, Name, HashValue }, row) => {
+    const name = metadata.string(Name);
+    // The name is opened beside the manifest, so it must not lead anywhere else.
+    if (/[/\\:]|^\.{0,2}$/.test(name)) throw malformed(`It names a member file by a path, "${name}".`);
+    return { row, name, hash: metadata.smallBlob(HashValue), hasMetadata: (Flags & CONTAINS_NO_METADATA) === 0 };
+  });
 }
 
 function readName(metadata: Metadata, row: Row<"Assembly"> | Row<"AssemblyRef">): AssemblyName {

@@ -21,12 +21,16 @@ export class Metadata {
   readonly streams: readonly Stream[];
   readonly tables: Tables;
   readonly tableSizes: TableSizes;
+  /** The signature, the version and the flags: all that comes before the number of streams. */
+  readonly preamble: Region;
   readonly #strings: Region;
   readonly #blobs: Region;
 
   constructor(root: Region) {
     this.root = root;
-    this.streams = readStreams(root);
+    if (root.u32(0) !== SIGNATURE) throw malformed("Its metadata does not start with BSJB.");
+    this.preamble = root.part("the metadata's version", 0, 16 + root.u32(12) + 2);
+    this.streams = readStreams(root, this.preamble.size);
     const tableStream = this.stream("#~", "#-");
     if (!tableStream) throw malformed("Its metadata has no tables.");
     const { tables, sizes } = readTables(tableStream, this.stream("#JTD") !== undefined);
@@ -61,11 +65,9 @@ export class Metadata {
   }
 }
 
-function readStreams(root: Region): Stream[] {
-  if (root.u32(0) !== SIGNATURE) throw malformed("Its metadata does not start with BSJB.");
-  const afterVersion = 16 + root.u32(12);
-  let at = afterVersion + 4;
-  return Array.from({ length: root.u16(afterVersion + 2) }, () => {
+function readStreams(root: Region, countAt: number): Stream[] {
+  let at = countAt + 2;
+  return Array.from({ length: root.u16(countAt) }, () => {
     const nameBytes = root.zeroTerminated(at + 8, MAX_STREAM_NAME_BYTES);
     const name = decodeUtf8(nameBytes);
     const region = root.part(`the ${name} stream`, root.u32(at), root.u32(at + 4));

@@ -14,6 +14,8 @@ export interface TableSizes {
   readonly rowCounts: Readonly<Record<TableName, number>>;
   /** A `#JTD` stream makes every index four bytes wide. */
   readonly allWide: boolean;
+  /** They can be passed over, but not rewritten. */
+  readonly hasUnknownTables: boolean;
 }
 
 export interface ColumnLayout {

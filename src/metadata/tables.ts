@@ -4,7 +4,7 @@ import type { Region } from "../base/region.js";
 import { type ColumnName, type Row, TABLE_NAMES, type TableName } from "./schema.js";
 import { type ColumnLayout, type RowLayout, rowLayout, type TableSizes } from "./table-layout.js";
 
-const HEAP_SIZES = 6;
+export const HEAP_SIZES = 6;
 const VALID = 8;
 const ROWS = 24;
 /** Not in the standard: the runtime skips four bytes after the row counts when HeapSizes has this bit. */
@@ -52,16 +52,18 @@ export function readTables(stream: Region, allWide: boolean): { tables: Tables; 
   const heapSizes = stream.u8(HEAP_SIZES);
   const rowCounts = {} as Record<TableName, number>;
   let at = ROWS;
+  let hasUnknownTables = false;
   // Tables past the known ones have a count too, but their rows come last and move nothing.
   for (let number = 0; number < 64; number++) {
     const present = (stream.u8(VALID + (number >> 3)) >> (number & 7)) & 1;
     const name = TABLE_NAMES[number];
     if (name) rowCounts[name] = present ? stream.u32(at) : 0;
+    else hasUnknownTables ||= present === 1;
     at += present * 4;
   }
   if (heapSizes & EXTRA_DATA) at += 4;
 
-  const sizes = { heapSizes, rowCounts, allWide };
+  const sizes = { heapSizes, rowCounts, allWide, hasUnknownTables };
   const tables: Partial<Record<TableName, Table<TableName>>> = {};
   for (const name of TABLE_NAMES) {
     const layout = rowLayout(name, sizes);

@@ -1,24 +1,55 @@
+import type { ByteSource } from "../base/byte-source.js";
 import type { Signer } from "../keys/signer.js";
-import { sign } from "../strong-name/sign.js";
-import { type Verification, type VerifyOptions, verify } from "../strong-name/verify.js";
+import { withChecksum } from "../pe/checksum.js";
+import { PeImage } from "../pe/image.js";
+import { withFreshMemberHashes } from "../rewrite/rehash.js";
+import { type Signed, type SignOptions, sign } from "../strong-name/sign.js";
+import { type Verification, type VerifyOptions, verifyWithMembers } from "../strong-name/verify.js";
 import { StagedFile } from "./atomic-write.js";
-import { withFile } from "./file-source.js";
+import { siblingsOf, withFile } from "./file-source.js";
+
+export interface SignFileOptions extends SignOptions {
+  /** First brings the hashes of a multi-file assembly's other files up to date. */
+  readonly rehash?: boolean;
+}
 
 export interface SignFileResult {
   /** The file had an Authenticode signature, and must now be given a new one. */
   readonly brokeAuthenticode: boolean;
 }
 
-/** Any content gets a state. It rejects only if the file cannot be read. */
+/** Checks member files too. Any content gets a state: it rejects only if the file cannot be read. */
 export function verifyFile(path: string, options: VerifyOptions = {}): Promise<Verification> {
-  return withFile(path, (source) => verify(source, options));
+  return withFile(path, (source) => verifyWithMembers(source, siblingsOf(path), options));
 }
 
 /** Signs in place an assembly that was built for the signer's key. On any failure the file is untouched. */
-export async function signFile(path: string, signer: Signer): Promise<SignFileResult> {
+export function signFile(path: string, signer: Signer, options: SignFileOptions = {}): Promise<SignFileResult> {
+  return changeFile(path, async (source) =>
+    sign(options.rehash ? await withFreshMemberHashes(source, siblingsOf(path)) : source, signer, options),
+  );
+}
+
+/** @internal Also says whether any hash had changed. */
+export async function rehashFile(path: string): Promise<SignFileResult & { isNew: boolean }> {
+  let isNew = false;
+  const result = await changeFile(path, async (source) => {
+    const fresh = await withFreshMemberHashes(source, siblingsOf(path));
+    isNew = fresh !== source;
+    return { file: isNew ? withChecksum(fresh) : source, isNew, verifies: () => true };
+  });
+  return { ...result, isNew };
+}
+
+/** @internal */
+export async function changeFile(
+  path: string,
+  change: (source: ByteSource) => Promise<Signed>,
+): Promise<SignFileResult> {
   const { staged, brokeAuthenticode } = await withFile(path, async (source) => {
-    const { file, verifies, breaksAuthenticode } = await sign(source, signer);
-    return { staged: new StagedFile(path, file, { check: verifies }), brokeAuthenticode: breaksAuthenticode };
+    const { file, isNew, verifies } = await change(source);
+    const brokeAuthenticode = isNew && new PeImage(source).directory("certificates") !== undefined;
+    return { staged: await StagedFile.create(path, file, { check: verifies }), brokeAuthenticode };
   });
   // Windows cannot replace a file that is still open.
   staged.commit();

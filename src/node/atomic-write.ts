@@ -3,9 +3,10 @@ import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { type ByteSource, chunksOf, sourceOf } from "../base/byte-source.js";
 import { changedMeanwhile, descriptorSource } from "./file-source.js";
-import { fileError, systemCode, unless, writing } from "./system-errors.js";
+import { fileError, systemCode, translated, unless, writing } from "./system-errors.js";
 
 export const PRIVATE_MODE = 0o600;
+const CHUNKS_BETWEEN_PAUSES = 64;
 
 export interface WriteOptions {
   /** By default a file keeps its mode, and a new one gets the usual mode. */
@@ -27,15 +28,21 @@ export class StagedFile {
   readonly #target: string;
   readonly #temporary: string;
 
-  constructor(path: string, content: ByteSource, options: WriteOptions = {}) {
+  private constructor(path: string) {
     this.path = path;
     this.#target = writing(path, () => followLinks(path));
     this.#temporary = join(dirname(this.#target), `.sn-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  }
+
+  static async create(path: string, content: ByteSource, options: WriteOptions = {}): Promise<StagedFile> {
+    const file = new StagedFile(path);
     try {
-      writing(path, () => this.#write(content, options));
+      await file.#write(content, options);
+      await letSignalsIn();
+      return file;
     } catch (error) {
-      this.discard();
-      throw error;
+      file.discard();
+      throw translated("write-failed", path, error);
     }
   }
 
@@ -62,7 +69,7 @@ export class StagedFile {
     }
   }
 
-  #write(content: ByteSource, { mode, check }: WriteOptions): void {
+  async #write(content: ByteSource, { mode, check }: WriteOptions): Promise<void> {
     const old = fs.statSync(this.#target, { throwIfNoEntry: false });
     if (old?.isDirectory()) throw fileError("write-failed", this.path, "EISDIR");
     // A rename would replace a read-only file without a word.
@@ -72,7 +79,11 @@ export class StagedFile {
     const descriptor = fs.openSync(this.#temporary, "wx+", finalMode === undefined ? 0o666 : PRIVATE_MODE);
     uncommitted.add(this);
     try {
-      for (const chunk of chunksOf(content)) fs.writeFileSync(descriptor, chunk);
+      let chunks = 0;
+      for (const chunk of chunksOf(content)) {
+        fs.writeFileSync(descriptor, chunk);
+        if (++chunks % CHUNKS_BETWEEN_PAUSES === 0) await letSignalsIn();
+      }
       // Only root may give a file away, and some file systems have neither owners nor modes.
       const refusals = ["EPERM", "EINVAL", "ENOTSUP", "ENOSYS"];
       if (old) unless(refusals, () => fs.fchownSync(descriptor, old.uid, old.gid));
@@ -85,11 +96,16 @@ export class StagedFile {
   }
 }
 
-export function writeFileAtomically(path: string, bytes: Uint8Array, options: WriteOptions = {}): void {
+export async function writeFileAtomically(path: string, bytes: Uint8Array, options: WriteOptions = {}): Promise<void> {
   const stats = writing(path, () => fs.statSync(path, { throwIfNoEntry: false }));
   // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
   if (stats && !stats.isFile()) writing(path, () => fs.writeFileSync(path, bytes));
-  else new StagedFile(path, sourceOf(bytes), options).commit();
+  else (await StagedFile.create(path, sourceOf(bytes), options)).commit();
+}
+
+/** Node handles Ctrl-C only while it polls, which it is sure to do between two of these callbacks. */
+export function letSignalsIn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
 }
 
 /** The real file behind a path, even if a link points to one that does not exist yet. */

@@ -1,6 +1,9 @@
-import { closeSync, constants, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, constants, existsSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
+import { dirname, join } from "node:path";
 import type { ByteSource } from "../base/byte-source.js";
 import { about, StrongNameError } from "../base/errors.js";
+import { sameText } from "../base/text.js";
+import type { OpenSibling } from "../strong-name/member-files.js";
 import { fileError, reading } from "./system-errors.js";
 
 /** Opens a file for as long as `use` runs, and names it in any error. */
@@ -12,6 +15,15 @@ export async function withFile<T>(path: string, use: (source: ByteSource) => T |
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** Members are named as on Windows, where the case of a name does not count. */
+export function siblingsOf(path: string): OpenSibling {
+  const folder = dirname(path);
+  return (name, use) => {
+    const names = existsSync(join(folder, name)) ? [] : reading(folder, () => readdirSync(folder));
+    return withFile(join(folder, names.find((other) => sameText(other, name)) ?? name), use);
+  };
 }
 
 export function descriptorSource(descriptor: number, path: string): ByteSource {

@@ -9,7 +9,7 @@ export async function generateKeyPair(bits = 2048): Promise<KeyPair> {
   if (!isKeySize(bits)) {
     throw new StrongNameError("invalid-argument", `${bits} is not a valid key size.`, KEY_SIZE_RULE);
   }
-  const { keyPairFromPrimes } = await import("../keys/rsa-numbers.js");
+  const { keyPairFromPrimes } = await import("../keys/from-primes.js");
   for (;;) {
     const [p, q] = await Promise.all([randomPrime(bits / 2), randomPrime(bits / 2)]);
     if (suit(p, q, bits)) return keyPairFromPrimes(p, q, EXPONENT);

@@ -1,13 +1,14 @@
-// Writing keys and other small results, without ever losing a private key that was in the way.
+// Writing keys and other small results, without ever losing a private key or an assembly that was in the way.
 import { realpathSync, statSync } from "node:fs";
-import { sourceOf } from "../base/byte-source.js";
+import { type ByteSource, readBytes, sourceOf } from "../base/byte-source.js";
 import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
-import { isPrivateKeyBlob } from "../keys/key-blob.js";
 import { KeyPair } from "../keys/key-pair.js";
 import { type PublicKey, tokenOf } from "../keys/public-key.js";
-import { readKeyPair } from "../keys/read-key.js";
-import { PRIVATE_MODE, StagedFile, type WriteOptions, writeFileAtomically } from "./atomic-write.js";
+import { openKeyFile } from "../keys/read-key.js";
+import { isPeFile } from "../pe/image.js";
+import { PRIVATE_MODE, StagedFile, writeFileAtomically } from "./atomic-write.js";
+import { withFile } from "./file-source.js";
 import { readSmallFile } from "./small-file.js";
 import { writing } from "./system-errors.js";
 
@@ -16,48 +17,74 @@ export interface SaveKeyResult {
   readonly backupPath: string | undefined;
 }
 
+/** @internal */
+export interface SaveOptions {
+  readonly isPrivate?: boolean;
+  readonly mustBeNew?: boolean;
+  /** The paths that were read to make it. */
+  readonly inputs?: readonly string[];
+}
+
 /** Writes an .snk file. A pair gets mode 0600. */
 export function saveKey(path: string, key: KeyPair | PublicKey): Promise<SaveKeyResult> {
-  return saveOutput(path, key.toBytes(), key instanceof KeyPair ? { mode: PRIVATE_MODE } : {});
+  return saveOutput(path, key.toBytes(), { isPrivate: key instanceof KeyPair });
 }
 
 /** @internal */
-export async function saveOutput(path: string, bytes: Uint8Array, options: WriteOptions = {}): Promise<SaveKeyResult> {
-  const backupPath = await backUpPrivateKey(path);
-  writeFileAtomically(path, bytes, options);
+export async function saveOutput(path: string, bytes: Uint8Array, options: SaveOptions = {}): Promise<SaveKeyResult> {
+  const mode = options.isPrivate ? PRIVATE_MODE : undefined;
+  if (options.inputs?.some((input) => isSameFile(input, path))) {
+    throw new StrongNameError("write-failed", "It is also the input.", "Name another file for the output.", { path });
+  }
+  if (options.mustBeNew && !isDevice(path)) {
+    if (await createFile(path, bytes, mode)) return { backupPath: undefined };
+    throw new StrongNameError("already-exists", "It exists already.", "Name a new file, or add --force.", { path });
+  }
+  const backupPath = isFile(path) ? await withFile(path, (old) => protect(path, old)) : undefined;
+  await writeFileAtomically(path, bytes, { mode });
   return { backupPath };
 }
 
-/** @internal */
-export function refuseToOverwriteInput(input: string, output: string): void {
-  if (!isFile(input) || !isFile(output) || realpathSync.native(input) !== realpathSync.native(output)) return;
-  throw new StrongNameError("write-failed", "It is also the input.", "Name another file for the output.", {
-    path: output,
-  });
+function isSameFile(a: string, b: string): boolean {
+  return isFile(a) && isFile(b) && realpathSync.native(a) === realpathSync.native(b);
 }
 
 function isFile(path: string): boolean {
   return writing(path, () => statSync(path, { throwIfNoEntry: false }))?.isFile() ?? false;
 }
 
-async function backUpPrivateKey(path: string): Promise<string | undefined> {
-  if (!isFile(path)) return undefined;
-  const old = readSmallFile(path);
+function isDevice(path: string): boolean {
+  return writing(path, () => statSync(path, { throwIfNoEntry: false }))?.isFile() === false;
+}
+
+async function createFile(path: string, bytes: Uint8Array, mode: number | undefined): Promise<boolean> {
+  return !isFile(path) && (await StagedFile.create(path, sourceOf(bytes), { mode })).commitIfNew();
+}
+
+/** Returns the path of the backup, if the old content needs one. */
+async function protect(path: string, old: ByteSource): Promise<string | undefined> {
+  if (isPeFile(old)) {
+    throw new StrongNameError("write-failed", "It is an assembly or a program.", "Name another file for the output.");
+  }
   const label = await privateKeyLabel(old);
   if (label === undefined) return undefined;
+  const bytes = readBytes(old);
   for (let attempt = 1; ; attempt++) {
     const backup = `${path}.${label}${attempt === 1 ? "" : `-${attempt}`}.bak`;
-    if (isFile(backup) && equalBytes(readSmallFile(backup), old)) return backup;
-    if (!isFile(backup) && new StagedFile(backup, sourceOf(old), { mode: PRIVATE_MODE }).commitIfNew()) return backup;
+    if (isFile(backup) && equalBytes(readSmallFile(backup), bytes)) return backup;
+    if (await createFile(backup, bytes, PRIVATE_MODE)) return backup;
   }
 }
 
-/** The token of a pair. A damaged pair may still be rescued, so it is kept too, under a hash of the file. */
-async function privateKeyLabel(bytes: Uint8Array): Promise<string | undefined> {
+/** @internal The token of a pair. A key that is locked, damaged or of another kind is kept too, under a hash of the file. */
+export async function privateKeyLabel(source: ByteSource): Promise<string | undefined> {
   try {
-    return (await readKeyPair(bytes)).publicKey.token;
+    const [key] = (await openKeyFile(source, {})).privateKeys;
+    if (!key) return undefined;
+    if (key instanceof KeyPair) return key.publicKey.token;
   } catch (error) {
     if (!(error instanceof StrongNameError)) throw error;
-    return isPrivateKeyBlob(bytes) ? tokenOf(bytes) : undefined;
+    if (error.code === "not-a-key") return undefined;
   }
+  return tokenOf(readBytes(source));
 }

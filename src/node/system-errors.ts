@@ -37,7 +37,8 @@ export function fileError(
     `The system reported ${system}.`,
     "Check the file and its disk, and try again.",
   ];
-  return new StrongNameError(code, reason, fix, { path, cause });
+  const isMissing = code === "read-failed" && (system === "ENOENT" || system === "ENOTDIR");
+  return new StrongNameError(isMissing ? "not-found" : code, reason, fix, { path, cause });
 }
 
 export function reading<T>(path: string, work: () => T): T {
@@ -58,11 +59,25 @@ export function unless<T>(codes: readonly string[], work: () => T): T | undefine
   }
 }
 
+/** Waits out a pipe that another process has made non-blocking. */
+export function whenReady(transfer: () => number): number {
+  for (;;) {
+    const count = unless(["EAGAIN"], transfer);
+    if (count !== undefined) return count;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+  }
+}
+
+/** A failed system call as an error that explains itself. Any other error stays as it is. */
+export function translated(code: "read-failed" | "write-failed", path: string, error: unknown): unknown {
+  const system = systemCode(error);
+  return system ? fileError(code, path, system, error) : error;
+}
+
 function translating<T>(code: "read-failed" | "write-failed", path: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    const system = systemCode(error);
-    throw system ? fileError(code, path, system, error) : error;
+    throw translated(code, path, error);
   }
 }

@@ -14,6 +14,7 @@ export interface CliHeader {
   readonly region: Region;
   readonly flags: number;
   readonly metadata: Region;
+  readonly metadataDirectory: DataDirectory;
   readonly resources: DataDirectory | undefined;
   readonly strongNameSignature: DataDirectory | undefined;
   readonly managedNativeHeader: DataDirectory | undefined;
@@ -31,6 +32,7 @@ export function readCliHeader(image: PeImage): CliHeader | undefined {
     region,
     flags: region.u32(FIELDS.flags),
     metadata: image.regionAt("the metadata", metadata),
+    metadataDirectory: metadata,
     resources: directoryAt(region, FIELDS.resources),
     strongNameSignature: directoryAt(region, FIELDS.strongNameSignature),
     managedNativeHeader: directoryAt(region, FIELDS.managedNativeHeader),

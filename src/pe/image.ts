@@ -8,10 +8,25 @@ const PE_SIGNATURE = 0x4550;
 const PE32 = 0x10b;
 const PE32_PLUS = 0x20b;
 const OPTIONAL_HEADER = 24;
-const SECTION_HEADER_SIZE = 40;
+export const SECTION_HEADER_SIZE = 40;
 
-const DIRECTORIES = { certificates: 4, debug: 6, cliHeader: 14 } as const;
-export type DirectoryName = keyof typeof DIRECTORIES;
+/** From the start of the NT headers. They are the same in PE32 and PE32+. */
+export const HEADER_FIELDS = {
+  machine: 4,
+  numberOfSections: 6,
+  pointerToSymbolTable: 12,
+  sizeOfOptionalHeader: 20,
+  characteristics: 22,
+  sizeOfInitializedData: OPTIONAL_HEADER + 8,
+  sectionAlignment: OPTIONAL_HEADER + 32,
+  fileAlignment: OPTIONAL_HEADER + 36,
+  sizeOfImage: OPTIONAL_HEADER + 56,
+  sizeOfHeaders: OPTIONAL_HEADER + 60,
+  checksum: OPTIONAL_HEADER + 64,
+} as const;
+
+const DIRECTORIES = { certificates: 4, debug: 6, boundImport: 11, cliHeader: 14 } as const;
+type DirectoryName = keyof typeof DIRECTORIES;
 
 export interface DataDirectory {
   readonly rva: number;
@@ -43,15 +58,20 @@ export class PeImage {
     this.isPe32Plus = magic === PE32_PLUS;
     this.ntHeaders = this.file.part("the PE header", start, this.isPe32Plus ? 264 : 248);
 
-    const numberOfSections = this.ntHeaders.u16(6);
-    const sizeOfOptionalHeader = this.ntHeaders.u16(20);
+    const numberOfSections = this.ntHeaders.u16(HEADER_FIELDS.numberOfSections);
+    const sizeOfOptionalHeader = this.ntHeaders.u16(HEADER_FIELDS.sizeOfOptionalHeader);
     const tableStart = start + OPTIONAL_HEADER + sizeOfOptionalHeader;
     this.sectionTable = this.file.part("the section table", tableStart, numberOfSections * SECTION_HEADER_SIZE);
     this.sections = Array.from({ length: numberOfSections }, (_, index) => this.#readSection(index));
   }
 
   get checksumField(): ByteRange {
-    return { offset: this.ntHeaders.offset + OPTIONAL_HEADER + 64, size: 4 };
+    return { offset: this.ntHeaders.offset + HEADER_FIELDS.checksum, size: 4 };
+  }
+
+  /** Where the overlay starts, if the file goes on. */
+  get sectionsEnd(): number {
+    return this.sections.reduce((end, { raw }) => Math.max(end, endOf(raw)), endOf(this.sectionTable));
   }
 
   directoryEntry(name: DirectoryName): ByteRange {
@@ -60,10 +80,14 @@ export class PeImage {
 
   /** Undefined if the file has no such directory. */
   directory(name: DirectoryName): DataDirectory | undefined {
-    const numberOfRvaAndSizes = this.file.u32(this.#directories - 4);
-    return DIRECTORIES[name] < numberOfRvaAndSizes
-      ? directoryAt(this.file, this.directoryEntry(name).offset)
-      : undefined;
+    return this.#directory(DIRECTORIES[name]);
+  }
+
+  /** Every directory but that of the certificates, which holds a file offset and is never loaded. */
+  loadedDirectories(): (DataDirectory | undefined)[] {
+    return Array.from({ length: 16 }, (_, index) =>
+      index === DIRECTORIES.certificates ? undefined : this.#directory(index),
+    );
   }
 
   /** The file's bytes for a range of addresses, which must lie within one section's data. */
@@ -87,6 +111,11 @@ export class PeImage {
     return endOf(this.ntHeaders) - 16 * 8;
   }
 
+  #directory(index: number): DataDirectory | undefined {
+    const numberOfRvaAndSizes = this.file.u32(this.#directories - 4);
+    return index < numberOfRvaAndSizes ? directoryAt(this.file, this.#directories + index * 8) : undefined;
+  }
+
   #readSection(index: number): Section {
     const at = index * SECTION_HEADER_SIZE;
     const table = this.sectionTable;
@@ -107,10 +136,18 @@ export function zeroed({ offset, size }: ByteRange): Patch {
   return { offset, bytes: new Uint8Array(size) };
 }
 
+/** By its first bytes alone. */
+export function isPeFile(source: ByteSource): boolean {
+  return startsWithMz(new Region(source, "the file"));
+}
+
+function startsWithMz(file: Region): boolean {
+  return file.size >= 2 && file.u16(0) === DOS_SIGNATURE;
+}
+
 function findNtHeaders(file: Region): number {
   if (file.size === 0) throw malformed("It is empty.");
-  if (file.size < 2 || file.u16(0) !== DOS_SIGNATURE)
-    throw malformed("It is not a PE file: it does not start with MZ.");
+  if (!startsWithMz(file)) throw malformed("It is not a PE file: it does not start with MZ.");
   const start = file.part("the DOS header", 0, 64).u32(60);
   if (file.part("the PE header", start, 4).u32(0) !== PE_SIGNATURE) {
     throw malformed("It is not a PE file: it has no PE signature.");
@@ -118,7 +155,7 @@ function findNtHeaders(file: Region): number {
   return start;
 }
 
-function anyOverlap(ranges: readonly ByteRange[]): boolean {
+export function anyOverlap(ranges: readonly ByteRange[]): boolean {
   let end = 0;
   for (const range of ranges.filter(({ size }) => size > 0).sort((a, b) => a.offset - b.offset)) {
     if (range.offset < end) return true;

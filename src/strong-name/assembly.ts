@@ -1,9 +1,10 @@
 import { type ByteSource, overlap } from "../base/byte-source.js";
+import { toHex } from "../base/encodings.js";
 import { hasCode, malformed, StrongNameError } from "../base/errors.js";
 import type { Region } from "../base/region.js";
 import { isPrivateKeyBlob } from "../keys/key-blob.js";
-import { PUBLIC_KEY_HEADER_SIZE, PublicKey } from "../keys/public-key.js";
-import { type AssemblyDefinition, readDefinition } from "../metadata/manifest.js";
+import { PUBLIC_KEY_HEADER_SIZE, PublicKey, tokenOf } from "../keys/public-key.js";
+import { type AssemblyDefinition, type AssemblyReference, readDefinition } from "../metadata/manifest.js";
 import { type Module, readModule } from "../metadata/module.js";
 import { stateError } from "./findings.js";
 
@@ -24,10 +25,16 @@ export function readAssembly(source: ByteSource): Assembly | "native" | "module"
   return definition ? { ...module, definition } : "module";
 }
 
-/** Refuses all but an assembly with a public key. */
-export function readNamedAssembly(source: ByteSource): Assembly {
+/** Refuses all but an assembly. */
+export function readManifestModule(source: ByteSource): Assembly {
   const assembly = readAssembly(source);
   if (typeof assembly === "string") throw stateError("not-strong-named", assembly);
+  return assembly;
+}
+
+/** Refuses all but an assembly with a public key. */
+export function readNamedAssembly(source: ByteSource): Assembly {
+  const assembly = readManifestModule(source);
   if (assembly.definition.publicKey.length === 0) throw stateError("not-strong-named", "unsigned");
   return assembly;
 }
@@ -44,8 +51,11 @@ export function signatureSlot({ image, cliHeader }: Module): Region | undefined 
   if (!cliHeader.strongNameSignature) return undefined;
   const slot = image.regionAt("the signature slot", cliHeader.strongNameSignature);
   // The slot is left out of the hash and overwritten by signing, so nothing that matters may lie in it.
-  if (overlap(slot, cliHeader.region) || overlap(slot, cliHeader.metadata)) {
-    throw malformed("Its signature slot overlaps its CLI header or its metadata.");
+  const resources = cliHeader.resources && { offset: cliHeader.resources.rva, size: cliHeader.resources.size };
+  const isOverResources =
+    resources && overlap(resources, { offset: cliHeader.strongNameSignature.rva, size: slot.size });
+  if (overlap(slot, cliHeader.region) || overlap(slot, cliHeader.metadata) || isOverResources) {
+    throw malformed("Its signature slot overlaps its CLI header, its metadata or its resources.");
   }
   return slot;
 }
@@ -68,4 +78,14 @@ export function identityKey({ definition: { publicKey } }: Assembly): PublicKey 
       cause,
     });
   }
+}
+
+/** Null where there is none. */
+export function identityToken({ definition: { publicKey } }: Assembly): string | null {
+  return publicKey.length > 0 ? tokenOf(publicKey) : null;
+}
+
+export function referenceToken({ keyOrToken, hasWholeKey }: AssemblyReference): string | null {
+  if (keyOrToken.length === 0) return null;
+  return hasWholeKey ? tokenOf(keyOrToken) : toHex(keyOrToken);
 }

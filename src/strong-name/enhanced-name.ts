@@ -5,11 +5,12 @@ import { hasCode, StrongNameError } from "../base/errors.js";
 import { type HashName, hashBytes } from "../crypto/hash.js";
 import { digestInfoOf, pkcs1Verify } from "../crypto/pkcs1.js";
 import type { RsaPublicKey } from "../crypto/rsa.js";
-import { PublicKey } from "../keys/public-key.js";
+import { PublicKey, rsaOf, sameRsaKey } from "../keys/public-key.js";
+import { checkedSignature, type Signer } from "../keys/signer.js";
 import { assemblyAttributeRows, attributeArguments } from "../metadata/attributes.js";
 import type { Metadata } from "../metadata/metadata.js";
 
-const ATTRIBUTE = "System.Reflection.AssemblySignatureKeyAttribute";
+export const SIGNATURE_KEY_ATTRIBUTE = "System.Reflection.AssemblySignatureKeyAttribute";
 
 export interface EnhancedName {
   readonly signatureKey: PublicKey;
@@ -18,7 +19,7 @@ export interface EnhancedName {
 }
 
 export function readEnhancedName(metadata: Metadata): EnhancedName | undefined {
-  const [row, another] = assemblyAttributeRows(metadata, ATTRIBUTE);
+  const [row, another] = assemblyAttributeRows(metadata, SIGNATURE_KEY_ATTRIBUTE);
   if (row === undefined) return undefined;
   if (another !== undefined) throw badCounterSignature("It has more than one AssemblySignatureKeyAttribute.");
   try {
@@ -36,6 +37,17 @@ export function readEnhancedName(metadata: Metadata): EnhancedName | undefined {
 export function requireCounterSignature(name: EnhancedName, identity: RsaPublicKey, hash: HashName): void {
   if (pkcs1Verify(identity, counterSignedDigest(name.signatureKey, hash), reversed(name.counterSignature))) return;
   throw badCounterSignature("The counter-signature in its AssemblySignatureKeyAttribute is not by its identity key.");
+}
+
+export async function counterSign(identity: PublicKey, signer: Signer, signatureKey: PublicKey): Promise<EnhancedName> {
+  rsaOf(signatureKey);
+  // The ECMA placeholder stands for whatever key its runtime holds.
+  if (identity.rsa && !sameRsaKey(identity.rsa, rsaOf(signer.publicKey))) {
+    const reason = `The identity key has token ${identity.token}, and the pair given is not its pair.`;
+    throw new StrongNameError("bad-key", reason, "Give the identity key, its pair, and then the signature key.");
+  }
+  const signature = await checkedSignature(signer, counterSignedDigest(signatureKey, identity.hash));
+  return { signatureKey, counterSignature: reversed(signature) };
 }
 
 function counterSignedDigest(signatureKey: PublicKey, hash: HashName): Uint8Array {

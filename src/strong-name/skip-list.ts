@@ -1,3 +1,4 @@
+import { sameText } from "../base/text.js";
 import type { PublicKey } from "../keys/public-key.js";
 
 export const ANY = "*";
@@ -31,17 +32,15 @@ export function sameTarget(a: SkipTarget, b: SkipTarget): boolean {
 }
 
 /** Only the best match counts: if it leaves the caller out, a wider entry does not step in. */
-export function findSkipEntry({ entries, callerNames }: SkipList, { name, token }: SkipTarget): SkipEntry | undefined {
+export function bestSkipEntry({ entries }: SkipList, { name, token }: SkipTarget): SkipEntry | undefined {
   const targets = [
     { name, token },
     { name: ANY, token },
     { name: ANY, token: ANY },
   ];
-  const [best] = targets.flatMap((target) => entries.filter((entry) => sameTarget(entry, target)));
-  if (!best || best.users.length === 0) return best;
-  return best.users.some((user) => callerNames.some((caller) => sameText(user, caller))) ? best : undefined;
+  return targets.flatMap((target) => entries.filter((entry) => sameTarget(entry, target)))[0];
 }
 
-function sameText(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
+export function includesCaller({ users }: SkipEntry, { callerNames }: SkipList): boolean {
+  return users.length === 0 || users.some((user) => callerNames.some((caller) => sameText(user, caller)));
 }

@@ -1,6 +1,5 @@
 import type { ByteSource } from "../base/byte-source.js";
-import { chunksOf, slice } from "../base/byte-source.js";
-import { isAllZero, reversed } from "../base/bytes.js";
+import { reversed } from "../base/bytes.js";
 import { hasCode } from "../base/errors.js";
 import type { HashName } from "../crypto/hash.js";
 import { digestInfoOf, pkcs1Verify } from "../crypto/pkcs1.js";
@@ -17,9 +16,11 @@ import {
   type State,
   stateFinding,
 } from "./findings.js";
+import { memberProblems, type OpenSibling } from "./member-files.js";
 import { strongNameDigest } from "./signed-ranges.js";
 import { type KeyMap, type SigningKey, signingKeyOf } from "./signing-key.js";
-import { entryName, findSkipEntry, type SkipList } from "./skip-list.js";
+import { bestSkipEntry, entryName, includesCaller, type SkipList } from "./skip-list.js";
+import { hasEmptySlot, slotSizeError } from "./slot.js";
 
 export interface VerifyOptions {
   /** Verifies assemblies that have one of these tokens with another key, as for the ECMA key or Mono's libraries. */
@@ -46,17 +47,42 @@ type Verdict = Pick<Verification, "state" | "problems" | "notes">;
 
 /** @internal Every file gets a state. Only a failure to read it is thrown. */
 export function verify(source: ByteSource, options: VerifyOptions = {}): Verification {
+  return examine(source, options).result;
+}
+
+/** @internal */
+export async function verifyWithMembers(
+  source: ByteSource,
+  openSibling: OpenSibling,
+  options: VerifyOptions,
+): Promise<Verification> {
+  const { result, assembly } = examine(source, options);
+  if (!assembly || result.token === null || result.state === "malformed") return result;
+  try {
+    const problems = await memberProblems(assembly.metadata, openSibling);
+    if (problems.length === 0) return result;
+    return { ...result, state: "invalid", ok: false, problems: [...result.problems, ...problems] };
+  } catch (error) {
+    return report(verdictOn(error), assembly);
+  }
+}
+
+function examine(source: ByteSource, options: VerifyOptions): { result: Verification; assembly?: Assembly } {
   let assembly: Assembly | undefined;
   try {
     const file = readAssembly(source);
-    if (typeof file === "string") return report(failed(file));
+    if (typeof file === "string") return { result: report(failed(file)) };
     assembly = file;
-    return report(judge(assembly, options), assembly);
+    return { result: report(judge(assembly, options), assembly), assembly };
   } catch (error) {
-    const isBadKey = hasCode(error, "bad-assembly-key", "leaked-private-key", "bad-counter-signature");
-    if (!isBadKey && !hasCode(error, "malformed")) throw error;
-    return report({ state: isBadKey ? "invalid" : "malformed", problems: [errorFinding(error)], notes: [] }, assembly);
+    return { result: report(verdictOn(error), assembly), assembly };
   }
+}
+
+function verdictOn(error: unknown): Verdict {
+  const isBadKey = hasCode(error, "bad-assembly-key", "leaked-private-key", "bad-counter-signature");
+  if (!isBadKey && !hasCode(error, "malformed")) throw error;
+  return { state: isBadKey ? "invalid" : "malformed", problems: [errorFinding(error)], notes: [] };
 }
 
 function judge(file: Assembly, { keyMap, skipList }: VerifyOptions): Verdict {
@@ -71,14 +97,13 @@ function judge(file: Assembly, { keyMap, skipList }: VerifyOptions): Verdict {
   // A file that claims to be signed is never excused: that would pass an altered one.
   if (isFlaggedSigned(assembly.cliHeader)) {
     if (isEmpty) return failed("public-signed");
-    return assembly.cliHeader.managedNativeHeader
-      ? { ...failed("invalid"), problems: [STALE_READY_TO_RUN] }
-      : failed("invalid");
+    const wrongSize = slotSizeError(assembly, key.rsa);
+    const cause = wrongSize ? errorFinding(wrongSize) : assembly.cliHeader.managedNativeHeader && STALE_READY_TO_RUN;
+    return cause ? { state: "invalid", problems: [cause], notes: [] } : failed("invalid");
   }
 
-  const state = isEmpty ? "delay-signed" : "test-signed";
-  const excuse = skipList && skipListExcuse(assembly, key, skipList);
-  return excuse ? { state, problems: [], notes: [excuse] } : failed(state);
+  const unfinished = failed(isEmpty ? "delay-signed" : "test-signed");
+  return skipList ? underSkipList(unfinished, assembly, key, skipList) : unfinished;
 }
 
 /** @internal */
@@ -87,18 +112,23 @@ export function isSignedBy(assembly: SignableAssembly, key: RsaPublicKey, hash: 
   return pkcs1Verify(key, digestInfoOf(hash, strongNameDigest(assembly, hash)), reversed(assembly.slot.bytes()));
 }
 
-function hasEmptySlot({ image, slot }: SignableAssembly): boolean {
-  for (const chunk of chunksOf(slice(image.source, slot))) if (!isAllZero(chunk)) return false;
-  return true;
-}
-
-function skipListExcuse(assembly: SignableAssembly, key: SigningKey, skipList: SkipList): Finding | undefined {
+function underSkipList(verdict: Verdict, assembly: SignableAssembly, key: SigningKey, skipList: SkipList): Verdict {
   const { name, publicKey } = assembly.definition;
-  const entry = findSkipEntry(skipList, { name, token: tokenOf(publicKey) });
-  if (!entry || (entry.testKey && !isSignedBy(assembly, rsaOf(entry.testKey), key.hash))) return undefined;
+  const entry = bestSkipEntry(skipList, { name, token: tokenOf(publicKey) });
+  if (!entry) return verdict;
+  const subject = `the skip list's entry '${entryName(entry)}'`;
+  const note = (message: string): Finding[] => [{ code: "skip-list", message }];
+  if (!includesCaller(entry, skipList))
+    return { ...verdict, notes: note(`You are not among the users of ${subject}.`) };
+  if (entry.testKey && !isSignedBy(assembly, rsaOf(entry.testKey), key.hash)) {
+    return { ...verdict, notes: note(`It does not verify with the test key of ${subject}.`) };
+  }
   const how = entry.testKey ? "names the test key that signed it" : "skips its verification";
-  const message = `It passes only because the skip list's entry '${entryName(entry)}' ${how}. It will fail on other machines.`;
-  return { code: "skip-list", message };
+  return {
+    ...verdict,
+    problems: [],
+    notes: note(`It passes only because ${subject} ${how}. It will fail on other machines.`),
+  };
 }
 
 function keyNotes({ token }: SigningKey): Finding[] {

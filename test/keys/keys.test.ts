@@ -33,7 +33,9 @@ test("a pair with any one byte changed is refused", async () => {
 test("a key of any wrong length is refused", async () => {
   for (const whole of [keyBytes(), fixture("test-1024.pub")]) {
     for (let length = 0; length < whole.length; length++) {
-      await expect(readPublicKey(whole.subarray(0, length)), `${length}`).rejects.toMatchObject({ code: "bad-key" });
+      await expect(readPublicKey(whole.subarray(0, length)), `${length}`).rejects.toMatchObject({
+        code: length < 4 ? "not-a-key" : "bad-key",
+      });
     }
   }
 });

@@ -9,15 +9,16 @@ import { failure, sandbox, signingSandbox } from "../support/sandbox.js";
 
 const NEW = Buffer.from("new");
 
-test("a failed check leaves the old file and no other", () => {
+test("a failed check leaves the old file and no other", async () => {
   const box = sandbox({ a: "old" });
-  expect(() => writeFileAtomically(box.path("a"), NEW, { check: () => false })).toThrow(/changed/);
+  await expect(writeFileAtomically(box.path("a"), NEW, { check: () => false })).rejects.toThrow(/changed/);
   expect([box.list(), `${box.read("a")}`]).toEqual([["a"], "old"]);
 });
 
-test("commitIfNew never replaces a file", () => {
+test("commitIfNew never replaces a file", async () => {
   const box = sandbox({ a: "old" });
-  expect(["a", "b"].map((name) => new StagedFile(box.path(name), sourceOf(NEW)).commitIfNew())).toEqual([false, true]);
+  const staged = await Promise.all(["a", "b"].map((name) => StagedFile.create(box.path(name), sourceOf(NEW))));
+  expect(staged.map((file) => file.commitIfNew())).toEqual([false, true]);
   expect([box.list(), `${box.read("a")}`, `${box.read("b")}`]).toEqual([["a", "b"], "old", "new"]);
 });
 
@@ -44,13 +45,13 @@ describe.skipIf(process.platform === "win32")("with POSIX modes and links", () =
     expect((await verifyFile(box.path("app.dll"))).state).toBe("valid");
   });
 
-  test("a link to a file that does not exist yet is followed, and a loop is refused", () => {
+  test("a link to a file that does not exist yet is followed, and a loop is refused", async () => {
     const box = sandbox();
     symlinkSync("target", box.path("link"));
     symlinkSync("loop", box.path("loop"));
-    writeFileAtomically(box.path("link"), NEW);
+    await writeFileAtomically(box.path("link"), NEW);
     expect(box.read("target")).toEqual(NEW);
-    expect(() => writeFileAtomically(box.path("loop"), NEW)).toThrow(/form a loop/);
+    await expect(writeFileAtomically(box.path("loop"), NEW)).rejects.toThrow(/form a loop/);
   });
 
   test.each([

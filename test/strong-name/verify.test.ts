@@ -16,7 +16,7 @@ test.each([
   ["invalid", "bad-assembly-key", flipped(signed, keyOffset + 20)],
   ["invalid", "leaked-private-key", edited(signed, (copy) => keyBytes().copy(copy, keyOffset + 12, 0, 148))],
   ["invalid", "ready-to-run", edited(signed, (copy) => copy.copy(copy, map.cli + 64, map.cli + 8, map.cli + 16))],
-  ["invalid", "invalid", edited(signed, (copy) => copy.writeUInt32LE(127, map.cli + 36))],
+  ["invalid", "signature-size-mismatch", edited(signed, (copy) => copy.writeUInt32LE(127, map.cli + 36))],
   ["test-signed", "test-signed", flipped(signed, map.flags, 8)],
   ["no-signature-slot", "no-signature-slot", withoutSlot(signed)],
   ["native", "native", asNative(signed)],

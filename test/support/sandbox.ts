@@ -93,6 +93,12 @@ export function signingSandbox(assembly = "delay-signed.dll", files = {}) {
   });
 }
 
+/** app.dll is signed, and has a module and a linked text file. */
+export function multiFileSandbox(files = {}) {
+  const members = ["member.netmodule", "notes.txt"].map((name) => [name, fixture(name)]);
+  return signingSandbox("multi-file.dll", { ...Object.fromEntries(members), ...files });
+}
+
 export const success = (...lines) => ({ status: 0, stdout: lines.map((line) => `${line}\n`).join(""), stderr: "" });
 
 export const failure = (line, explanation) => ({

@@ -1,9 +1,11 @@
 // sn.exe's lines for failures. Scripts match them, so they do not change.
 import { type ErrorCode, StrongNameError } from "../../base/errors.js";
+import { PfxError } from "../../keys/key-file.js";
 import { Failure } from "./option.js";
 
 const REASONS: Partial<Record<ErrorCode, string>> = {
   "key-mismatch": "Public key of assembly did not match signing public key.",
+  "container-not-found": "Strong name key container not found.",
   "signature-size-mismatch": "Signature size mismatch.",
   "bad-counter-signature": "Invalid countersignature specified in AssemblySignatureKeyAttribute.",
 };
@@ -33,7 +35,9 @@ export async function failingAs<T>(line: (error: StrongNameError) => string, ste
 function commonLine(error: StrongNameError): string | undefined {
   const { code, path } = error;
   if (path === undefined) return undefined;
-  if (code === "read-failed" || code === "damaged-store") return failedTo(`read ${path}`)(error);
+  if (error instanceof PfxError) return failedTo(`parse the PKCS#12 blob in ${path}`)(error);
+  if (code === "not-found" || code === "read-failed" || code === "damaged-store")
+    return failedTo(`read ${path}`)(error);
   if (code === "write-failed") return failedTo(`create ${path}`)(error);
   return code === "malformed" || code === "not-strong-named" ? notStrongNamed(path) : undefined;
 }

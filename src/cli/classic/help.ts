@@ -1,3 +1,4 @@
+import { VERBS } from "../verb-names.js";
 import { OPTION_GROUPS } from "./options.js";
 
 const SYNOPSIS_COLUMNS = 34;
@@ -5,8 +6,13 @@ const SYNOPSIS_COLUMNS = 34;
 export function helpLines(): string[] {
   return [
     "Usage: sn [-q|-quiet] <option> [arguments]",
+    "       sn <verb> [arguments]",
     "",
     "Strong names for .NET assemblies. Options are case-sensitive, and /R works like -R.",
+    "A <pair> or <key> is a key file in any form, - for stdin, env:NAME or container:NAME.",
+    "",
+    "Verbs (each has its own --help):",
+    ...Object.entries(VERBS).flatMap(([verb, summary]) => entry(verb, summary)),
     ...Object.entries(OPTION_GROUPS).flatMap(([heading, options]) => [
       "",
       `${heading}:`,
@@ -15,6 +21,7 @@ export function helpLines(): string[] {
     "",
     "General:",
     ...entry("-q, -quiet", "Print no success lines; comes first"),
+    ...entry("--password-file <file>", "A key's password (or set SN_PASSWORD); comes last"),
     ...entry("-h, -?", "Show this help"),
     ...entry("--version", "Show the version"),
     "",

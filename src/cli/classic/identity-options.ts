@@ -1,14 +1,13 @@
 import { withFile } from "../../node/file-source.js";
-import { refuseToOverwriteInput } from "../../node/key-output.js";
 import { identityKey, readNamedAssembly } from "../../strong-name/assembly.js";
 import { readEnhancedName } from "../../strong-name/enhanced-name.js";
+import { writeOutput } from "../keys.js";
 import { print } from "../output.js";
 import { failedTo } from "./failure-lines.js";
-import { writeKey } from "./key-options.js";
 import { keyLines, tokenLine } from "./layouts.js";
 import type { ClassicOption } from "./option.js";
 
-export const BAD_ASSEMBLY_KEY = failedTo("read token from assembly");
+const BAD_ASSEMBLY_KEY = failedTo("read token from assembly");
 
 function showToken(name: string, withKeys: boolean): ClassicOption {
   return {
@@ -41,8 +40,7 @@ export const IDENTITY_OPTIONS: readonly ClassicOption[] = [
     failure: BAD_ASSEMBLY_KEY,
     async run({ args: [path, out], succeed }) {
       const key = await withFile(path, (source) => identityKey(readNamedAssembly(source)));
-      refuseToOverwriteInput(path, out);
-      await writeKey(out, key);
+      await writeOutput(out, key.toBytes(), { inputs: [path] });
       succeed(`Public key extracted to ${out}`);
     },
   },

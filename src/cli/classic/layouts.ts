@@ -1,10 +1,11 @@
 import { toHex } from "../../base/encodings.js";
 import type { PublicKey } from "../../keys/public-key.js";
+import type { EnhancedName } from "../../strong-name/enhanced-name.js";
 import { entryName, type SkipEntry } from "../../strong-name/skip-list.js";
 
 const NAME_COLUMNS = 38;
 
-export function hexLines(bytes: Uint8Array): string[] {
+function hexLines(bytes: Uint8Array): string[] {
   return toHex(bytes).match(/.{1,78}/g) ?? [];
 }
 
@@ -14,6 +15,18 @@ export function keyLines(title: string, key: PublicKey): string[] {
 
 export function tokenLine(key: PublicKey): string {
   return `Public key token is ${key.token}`;
+}
+
+export function migrationLines({ signatureKey, counterSignature }: EnhancedName): string[] {
+  return [
+    "Information for key migration attribute.",
+    "(System.Reflection.AssemblySignatureKeyAttribute):",
+    "publicKey=",
+    ...hexLines(signatureKey.toBytes()),
+    "",
+    "counterSignature=",
+    ...hexLines(counterSignature),
+  ];
 }
 
 export function skipListLines(entries: readonly SkipEntry[]): string[] {

@@ -1,10 +1,12 @@
 import type { StrongNameError } from "../../base/errors.js";
+import type { KeyLoader } from "../keys.js";
 
 export interface Call {
   /** As many as the option's `arity` allows. */
-  readonly args: readonly [string, string, string, string] & readonly string[];
+  readonly args: Readonly<Record<0 | 1 | 2 | 3, string>> & readonly string[];
   /** The switches that were given, such as `ecma`, each with its value or an empty string. */
   readonly switches: ReadonlyMap<string, string>;
+  readonly keys: KeyLoader;
   /** Prints lines that `-q` drops. */
   succeed(...lines: string[]): void;
 }
@@ -30,4 +32,11 @@ export class Failure extends Error {
     super(line);
     this.explanation = explanation;
   }
+}
+
+/** Undefined if there is no argument. */
+export function yesOrNo(option: string, [answer]: readonly string[]): boolean | undefined {
+  if (answer === undefined) return undefined;
+  if (/^[yn]$/i.test(answer)) return answer.toLowerCase() === "y";
+  throw new Failure(`Invalid option ${answer}`, `Usage: sn -${option} [y|n]`);
 }

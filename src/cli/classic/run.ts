@@ -1,20 +1,28 @@
+import { existsSync } from "node:fs";
 import manifest from "../../../package.json" with { type: "json" };
 import { StrongNameError } from "../../base/errors.js";
+import { refuseKeyAsArgument } from "../../node/key-sources.js";
+import { keyLoader } from "../keys.js";
 import { explain, print } from "../output.js";
-import { failureFor } from "./failure-lines.js";
+import { failedTo, failureFor } from "./failure-lines.js";
 import { helpLines } from "./help.js";
 import { type Call, type ClassicOption, Failure } from "./option.js";
 import { OPTION_GROUPS } from "./options.js";
 
+/** `--password-file`, which every option takes. */
+const PASSWORD_FILE = "-password-file";
+
 /** Returns the exit code. */
 export async function runClassic(argv: readonly string[]): Promise<number> {
   try {
+    for (const argument of argv) refuseKeyAsArgument(argument);
     await dispatch(argv);
     return 0;
   } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    print(error.message);
-    explain(...error.explanation);
+    const failure = error instanceof StrongNameError ? failureFor(error, failedTo("read the key")) : error;
+    if (!(failure instanceof Failure)) throw error;
+    print(failure.message);
+    explain(...failure.explanation);
     return 1;
   }
 }
@@ -30,7 +38,9 @@ async function dispatch(argv: readonly string[]): Promise<void> {
     .flat()
     .find((candidate) => candidate.name === name);
   if (!option) throw new Failure(`Invalid option ${first}`, "Options are case-sensitive. sn -h lists them.");
-  const call: Call = { ...parseArguments(option, rest), succeed: quiet ? () => {} : print };
+  const { args, switches } = parseArguments(option, rest);
+  const keys = keyLoader(switches.get(PASSWORD_FILE));
+  const call: Call = { args, switches, keys, succeed: quiet ? () => {} : print };
   try {
     await option.run(call);
   } catch (error) {
@@ -48,14 +58,18 @@ function parseArguments(option: ClassicOption, words: readonly string[]): Pick<C
   const usage = `Usage: sn -${option.name} ${option.usage}`.trimEnd();
   const args: string[] = [];
   const switches = new Map<string, string>();
+  const kinds = new Map(Object.entries({ ...option.switches, [PASSWORD_FILE]: "value" }));
   const queue = [...words];
   for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
     const name = nameOf(word);
-    if (args.length < least || !Object.hasOwn(option.switches ?? {}, name)) {
+    const kind = kinds.get(name);
+    if (!kind) {
+      // Otherwise `sn -k -h` would write a private key to a file called -h.
+      if (/^-./.test(word) && !existsSync(word)) throw new Failure(`Invalid option ${word}`, usage);
       args.push(word);
       continue;
     }
-    const value = option.switches?.[name] === "value" ? queue.shift() : "";
+    const value = kind === "value" ? queue.shift() : "";
     if (value === undefined) throw new Failure(arityLine(name, 1, 1), usage);
     switches.set(name, value);
   }

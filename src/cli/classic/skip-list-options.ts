@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
 import { isToken, rsaOf } from "../../keys/public-key.js";
 import { withFile } from "../../node/file-source.js";
-import { loadPublicKey } from "../../node/key-sources.js";
+import { isNamedSource } from "../../node/key-sources.js";
 import type { SkipListStore } from "../../node/stores/skip-list-store.js";
 import { identityKey, readNamedAssembly } from "../../strong-name/assembly.js";
 import { ANY, entryName, type SkipEntry, type SkipTarget } from "../../strong-name/skip-list.js";
+import { type KeyLoader, writeOutput } from "../keys.js";
 import { explain, print } from "../output.js";
 import { failedTo } from "./failure-lines.js";
 import { skipListLines } from "./layouts.js";
-import { type ClassicOption, Failure } from "./option.js";
+import { type Call, type ClassicOption, Failure } from "./option.js";
 
 const FAILED_TO_UNREGISTER = failedTo("unregister the verification entry");
 
@@ -35,9 +36,16 @@ async function parseTarget(text: string): Promise<SkipTarget> {
   );
 }
 
-async function parseEntry([target, ...rest]: readonly [string, ...string[]]): Promise<SkipEntry> {
-  const [users = ANY, keySource] = rest.length === 1 && existsSync(rest[0] ?? "") ? [ANY, ...rest] : rest;
-  const testKey = keySource === undefined ? undefined : await loadPublicKey(keySource);
+async function parseEntry(
+  [target, ...rest]: Call["args"] | readonly [string, ...string[]],
+  keys: KeyLoader,
+): Promise<SkipEntry> {
+  const [only = ""] = rest.length === 1 ? rest : [];
+  const [users = ANY, keySource] = existsSync(only) || isNamedSource(only) ? [ANY, only] : rest;
+  if (keySource === undefined && /\.(snk|pub|pem|pfx|key)$/i.test(only)) {
+    explain(`${only}: There is no such file, so this was taken for a user's name and not for a test key.`);
+  }
+  const testKey = keySource === undefined ? undefined : await keys.publicKey(keySource);
   if (testKey) rsaOf(testKey);
   const names = users
     .split(",")
@@ -53,10 +61,24 @@ export const SKIP_LIST_OPTIONS: readonly ClassicOption[] = [
     summary: "Let an unfinished assembly, or *,<token>, pass -v",
     arity: [1, 3],
     failure: failedTo("register the verification entry"),
-    async run({ args, succeed }) {
-      const entry = await parseEntry(args);
+    async run({ args, keys, succeed }) {
+      const entry = await parseEntry(args, keys);
       await (await store()).add(entry);
       succeed(`Verification entry added for assembly '${entryName(entry)}'`);
+    },
+  },
+  {
+    name: "Vk",
+    usage: "<out.reg> <assembly> [<users>] [<test key>]",
+    summary: "Write such an entry as a .reg file for Windows",
+    arity: [2, 4],
+    failure: failedTo("write the verification entry"),
+    async run({ args: [out, target, ...rest], keys, succeed }) {
+      const entry = await parseEntry([target, ...rest], keys);
+      const { encodeRegFile } = await import("../../node/windows/reg-file.js");
+      const { registryChangesFor } = await import("../../node/windows/skip-list-registry.js");
+      await writeOutput(out, encodeRegFile(registryChangesFor(entry)), { inputs: [target, ...rest] });
+      succeed(`Verification entry for assembly '${entryName(entry)}' written to ${out}`);
     },
   },
   {

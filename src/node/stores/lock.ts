@@ -7,7 +7,7 @@ import { makePrivateFolder } from "./home.js";
 const STALE_MILLISECONDS = 10_000;
 
 /** Runs a read, a change and a write of `path` while no other process does. */
-export async function withLock<T>(path: string, work: () => T): Promise<T> {
+export async function withLock<T>(path: string, work: () => Promise<T>): Promise<T> {
   makePrivateFolder(dirname(path));
   const { lock } = await import("proper-lockfile");
   const options = { realpath: false, stale: STALE_MILLISECONDS };
@@ -20,7 +20,7 @@ export async function withLock<T>(path: string, work: () => T): Promise<T> {
     });
     if (release) {
       try {
-        return work();
+        return await work();
       } finally {
         await release();
       }

@@ -35,10 +35,10 @@ export function skipListFile(): SkipListStore {
   const read = (): readonly SkipEntry[] => readStored(path, FORMAT) ?? [];
   /** Returns how many entries it dropped. */
   const update = (keep: (entry: SkipEntry) => boolean, added: readonly SkipEntry[] = []): Promise<number> =>
-    withLock(path, () => {
+    withLock(path, async () => {
       const entries = read();
       const kept = entries.filter(keep);
-      writeFileAtomically(path, encodeStored([...kept, ...added], FORMAT), { mode: PRIVATE_MODE });
+      await writeFileAtomically(path, encodeStored([...kept, ...added], FORMAT), { mode: PRIVATE_MODE });
       return entries.length - kept.length;
     });
 

@@ -1,10 +1,11 @@
 import { userInfo } from "node:os";
 import type { SkipList } from "../../strong-name/skip-list.js";
+import { skipListRegistry } from "../windows/skip-list-registry.js";
 import { skipListFile } from "./skip-list-file.js";
 import type { SkipListStore } from "./skip-list-store.js";
 
 export function skipListStore(): SkipListStore {
-  return skipListFile();
+  return process.platform === "win32" ? skipListRegistry() : skipListFile();
 }
 
 export async function loadSkipList(): Promise<SkipList> {

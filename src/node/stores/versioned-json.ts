@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { encodeUtf8 } from "../../base/encodings.js";
 import { StrongNameError } from "../../base/errors.js";
+import { decodeText } from "../../base/text.js";
 import { readSmallFile } from "../small-file.js";
 import { reading } from "../system-errors.js";
 
@@ -25,7 +26,7 @@ export function readStored<T>(path: string, format: StoredFormat<T>): T | undefi
 export function decodeStored<T>(bytes: Uint8Array, format: StoredFormat<T>, path: string): T {
   let version: unknown;
   try {
-    const fields = asObject(JSON.parse(new TextDecoder().decode(bytes)));
+    const fields = asObject(JSON.parse(decodeText(bytes) ?? ""));
     if (fields.format === formatTag(format)) version = fields.version;
     if (version === format.version) return format.decode(fields);
   } catch {
@@ -59,6 +60,10 @@ export function asList(value: unknown): readonly unknown[] {
 export function asText(value: unknown, isValid: (text: string) => boolean = () => true): string {
   if (typeof value === "string" && isValid(value)) return value;
   throw new TypeError("not the expected text");
+}
+
+export function asOneOf<const T extends string>(value: unknown, choices: readonly T[]): T {
+  return asText(value, (text) => choices.some((choice) => choice === text)) as T;
 }
 
 function formatTag({ name }: StoredFormat<unknown>): string {

@@ -22,6 +22,7 @@ static class Checker
             var assembly = metadata.GetAssemblyDefinition();
             var key = metadata.GetBlobBytes(assembly.PublicKey);
             var state = key.Length == 0 ? "unsigned" : StateOf(file, image.PEHeaders, metadata, key.Length == 16 ? MicrosoftKey : key);
+            if (key.Length > 0 && Members.Check(path).Any(member => !member.Holds)) state = "invalid";
             var token = key.Length == 0 ? null : Convert.ToHexStringLower([.. SHA1.HashData(key)[^8..].Reverse()]);
             var readyToRun = image.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size != 0;
             return new(path, state, metadata.GetString(assembly.Name), assembly.Version.ToString(), token, readyToRun);

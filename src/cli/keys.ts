@@ -1,0 +1,32 @@
+// Loading and saving keys as every option and verb does it.
+import type { KeyFile } from "../keys/key-file.js";
+import type { KeyPair } from "../keys/key-pair.js";
+import type { PublicKey } from "../keys/public-key.js";
+import type { ReadKeyOptions } from "../keys/read-key.js";
+import { type SaveOptions, saveOutput } from "../node/key-output.js";
+import { keySourceName, loadKeyFile, loadKeyPair, loadPublicKey } from "../node/key-sources.js";
+import { cleanUpOnInterrupt } from "./interrupts.js";
+import { explain } from "./output.js";
+
+export interface KeyLoader {
+  pair(source: string): Promise<KeyPair>;
+  publicKey(source: string): Promise<PublicKey>;
+  file<T>(source: string, pick: (file: KeyFile) => T): Promise<T>;
+}
+
+export function keyLoader(passwordFile: string | undefined): KeyLoader {
+  const options = (source: string): ReadKeyOptions => ({
+    password: async () => (await import("./password.js")).findPassword(keySourceName(source), passwordFile),
+  });
+  return {
+    pair: (source) => loadKeyPair(source, options(source)),
+    publicKey: (source) => loadPublicKey(source, options(source)),
+    file: (source, pick) => loadKeyFile(source, options(source), pick),
+  };
+}
+
+export async function writeOutput(path: string, bytes: Uint8Array, options: SaveOptions = {}): Promise<void> {
+  cleanUpOnInterrupt();
+  const { backupPath } = await saveOutput(path, bytes, options);
+  if (backupPath) explain(`${path}: The private key that was in this file is saved as ${backupPath}`);
+}

@@ -1,0 +1,92 @@
+// Mends all in one module that names an assembly whose identity has changed.
+import type { ByteSource } from "../base/byte-source.js";
+import { zeros } from "../base/byte-source.js";
+import { concatBytes, uint16 } from "../base/bytes.js";
+import { encodeUtf8, fromHex, toHex } from "../base/encodings.js";
+import type { PublicKey } from "../keys/public-key.js";
+import { assemblyAttributeRows } from "../metadata/attributes.js";
+import { withLength } from "../metadata/blob-reader.js";
+import { MetadataEditor } from "../metadata/editor.js";
+import { HAS_PUBLIC_KEY, readReferences } from "../metadata/manifest.js";
+import type { Module } from "../metadata/module.js";
+import { referenceToken } from "../strong-name/assembly.js";
+import { type EnhancedName, SIGNATURE_KEY_ATTRIBUTE } from "../strong-name/enhanced-name.js";
+import type { Finding } from "../strong-name/findings.js";
+import { mendAttributes } from "./attributes.js";
+import { mendDescriptors } from "./descriptors.js";
+import { type Mending, warnOfNamesIn } from "./mending.js";
+import type { Renames } from "./renames.js";
+import { mendResources } from "./resources.js";
+import { writeModule } from "./write-module.js";
+
+export interface Identity {
+  /** The key that the assembly is given, if it changes. */
+  readonly newKey?: PublicKey;
+  /** For an assembly with an enhanced name, whose old counter-signature is by the old key. */
+  readonly enhancedName?: EnhancedName;
+  /** The size of a new signature slot, if it needs one. */
+  readonly slotSize?: number;
+}
+
+export interface Mended {
+  readonly changes: readonly Finding[];
+  readonly warnings: readonly Finding[];
+  /** For a module with changes. The checksum is left for the caller. */
+  write(): ByteSource;
+}
+
+export function mendModule(module: Module, renames: Renames, identity: Identity = {}): Mended {
+  const { metadata } = module;
+  const editor = new MetadataEditor(metadata);
+  const mending: Mending = { metadata, editor, renames, changes: [], warnings: [] };
+  setIdentity(mending, identity);
+  mendReferences(mending);
+  mendAttributes(mending, identity.newKey);
+  mendDescriptors(mending);
+  const resources = mendResources(module, mending);
+  const literals = metadata.stream("#US");
+  if (literals) warnOfNamesIn(mending, "a string literal", literals);
+
+  const strongNameSignature = identity.slotSize === undefined ? undefined : zeros(identity.slotSize);
+  return {
+    changes: distinct(mending.changes),
+    warnings: distinct(mending.warnings),
+    write: () =>
+      writeModule(module, { metadata: editor.hasChanges ? editor.write() : undefined, resources, strongNameSignature }),
+  };
+}
+
+function setIdentity({ metadata, editor, changes }: Mending, { newKey, enhancedName, slotSize }: Identity): void {
+  if (newKey) {
+    editor.setBlob("Assembly", 1, "PublicKey", newKey.toBytes());
+    editor.set("Assembly", 1, "Flags", metadata.tables.Assembly.cell(1, "Flags") | HAS_PUBLIC_KEY);
+    changes.push({ code: "identity", message: `It gets the token ${newKey.token}.` });
+  } else if (slotSize !== undefined) changes.push({ code: "slot", message: "It gets a signature slot." });
+  if (!enhancedName) return;
+
+  const values = [enhancedName.signatureKey.toBytes(), enhancedName.counterSignature];
+  const blob = concatBytes([uint16(1), ...values.map((value) => withLength(encodeUtf8(toHex(value)))), uint16(0)]);
+  for (const row of assemblyAttributeRows(metadata, SIGNATURE_KEY_ATTRIBUTE)) {
+    editor.setBlob("CustomAttribute", row, "Value", blob);
+  }
+  changes.push({ code: "signature-key", message: "Its AssemblySignatureKeyAttribute names the new key." });
+}
+
+function mendReferences({ metadata, editor, renames, changes, warnings }: Mending): void {
+  for (const reference of readReferences(metadata)) {
+    const { row, name, hasWholeKey, isRedirected } = reference;
+    const token = referenceToken(reference);
+    const key = renames.keyFor(name, token);
+    if (key) {
+      editor.setBlob("AssemblyRef", row, "PublicKeyOrToken", hasWholeKey ? key.toBytes() : fromHex(key.token));
+      changes.push({ code: "reference", message: `Its reference to ${name} gets the token ${key.token}.` });
+    } else if (token === null && !isRedirected) {
+      const message = `It references ${name}, which stays unsigned, so the .NET Framework will not load that. Sign them together.`;
+      warnings.push({ code: "unsigned-reference", message });
+    }
+  }
+}
+
+function distinct(findings: readonly Finding[]): Finding[] {
+  return [...new Map(findings.map((finding) => [finding.message, finding])).values()];
+}
