@@ -38,8 +38,10 @@ async function buildCommand(): Promise<void> {
   // One CommonJS file, because Node starts that measurably sooner than any ES module.
   await build({
     ...bundle,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/cli/main.cjs",
+    entryPoints: { main: "src/cli/main.ts", worker: "src/node/sets/worker.ts" },
+    outdir: "dist/cli",
+    outExtension: { ".js": ".cjs" },
+    define: { "import.meta.url": "__filename" },
     format: "cjs",
     supported: { "dynamic-import": false },
   });

@@ -1,3 +1,5 @@
+import { equalBytes } from "./bytes.js";
+
 /** Bytes that are read piece by piece, so that a file of any size needs little memory. */
 export interface ByteSource {
   readonly size: number;
@@ -112,4 +114,14 @@ export function* chunksOf(source: ByteSource): Generator<Uint8Array> {
     source.read(offset, chunk);
     yield chunk;
   }
+}
+
+export function sameContent(a: ByteSource, b: ByteSource): boolean {
+  if (a.size !== b.size) return false;
+  let offset = 0;
+  for (const chunk of chunksOf(a)) {
+    if (!equalBytes(chunk, readBytes(b, { offset, size: chunk.length }))) return false;
+    offset += chunk.length;
+  }
+  return true;
 }

@@ -12,6 +12,8 @@ export interface KeyLoader {
   pair(source: string): Promise<KeyPair>;
   publicKey(source: string): Promise<PublicKey>;
   file<T>(source: string, pick: (file: KeyFile) => T): Promise<T>;
+  /** One after another, since each may ask for a password. */
+  each<T>(sources: readonly string[], pick: (file: KeyFile) => T): Promise<T[]>;
 }
 
 export function keyLoader(passwordFile: string | undefined): KeyLoader {
@@ -22,6 +24,11 @@ export function keyLoader(passwordFile: string | undefined): KeyLoader {
     pair: (source) => loadKeyPair(source, options(source)),
     publicKey: (source) => loadPublicKey(source, options(source)),
     file: (source, pick) => loadKeyFile(source, options(source), pick),
+    async each(sources, pick) {
+      const picked = [];
+      for (const source of sources) picked.push(await loadKeyFile(source, options(source), pick));
+      return picked;
+    },
   };
 }
 

@@ -1,14 +1,27 @@
-import { writeSync } from "node:fs";
-import { printable } from "../base/printable.js";
+import { fstatSync, writeSync } from "node:fs";
+import { escaped, printable } from "../base/printable.js";
 import { unless, whenReady } from "../node/system-errors.js";
 
 const STDOUT = 1;
 const STDERR = 2;
 const IS_WINDOWS = process.platform === "win32";
 
+const STYLES = { bad: 31, good: 32, warning: 33, strong: 1, faint: 2 } as const;
+
+/** GitHub Actions and Azure Pipelines obey these when they appear in a log. */
+const LOG_COMMAND = /(?<=^\s*):(?=:)|#(?=#(?:vso)?\[)/gi;
+
+/** `command` is a line for GitHub Actions that we wrote ourselves. */
+export type Line = string | { readonly style: keyof typeof STYLES | "command"; readonly text: string };
+
 /** Results. Each argument is one line, whatever it holds. */
-export function print(...lines: string[]): void {
-  write(STDOUT, joined(lines));
+export function print(...lines: Line[]): void {
+  printAll(lines);
+}
+
+/** For more lines than a call has room for. */
+export function printAll(lines: readonly Line[]): void {
+  write(STDOUT, rendered(lines, STDOUT));
 }
 
 /** A result that is a file's content, and not text from one. */
@@ -17,12 +30,30 @@ export function printBytes(bytes: Uint8Array): void {
 }
 
 /** Explanations and warnings. */
-export function explain(...lines: string[]): void {
-  write(STDERR, joined(lines));
+export function explain(...lines: Line[]): void {
+  write(STDERR, rendered(lines, STDERR));
 }
 
-function joined(lines: readonly string[]): string {
-  return lines.map((line) => printable(line) + (IS_WINDOWS ? "\r\n" : "\n")).join("");
+/** Replaces the last line of a terminal. An empty text clears it. */
+export function showStatus(text: string): void {
+  write(STDERR, `\r${printable(text)}\x1b[K`);
+}
+
+export function isTerminal(descriptor: number = STDERR): boolean {
+  // Asking the file system first spares a pipeline the loading of node:tty.
+  if (process.env.TERM === "dumb" || !unless(["EBADF", "EISDIR"], () => fstatSync(descriptor).isCharacterDevice()))
+    return false;
+  return (descriptor === STDOUT ? process.stdout : process.stderr).isTTY === true;
+}
+
+function rendered(lines: readonly Line[], descriptor: number): string {
+  const hasColour = lines.some((line) => typeof line !== "string") && !process.env.NO_COLOR && isTerminal(descriptor);
+  const render = (line: Line): string => {
+    if (typeof line === "string") return printable(line).replace(LOG_COMMAND, escaped);
+    if (line.style === "command") return `::${render(line.text)}`;
+    return hasColour ? `\x1b[${STYLES[line.style]}m${render(line.text)}\x1b[0m` : render(line.text);
+  };
+  return lines.map((line) => render(line) + (IS_WINDOWS ? "\r\n" : "\n")).join("");
 }
 
 function write(descriptor: number, content: string | Uint8Array): void {

@@ -1,5 +1,8 @@
 /** Each verb with its line in the help. Kept apart from the verbs, so that a classic option never loads them. */
 export const VERBS = {
+  verify: "Check every assembly in files, folders and packages",
+  sign: "Sign every assembly that was built for a key; --add names unsigned ones",
+  inspect: "Show the manifests and signatures of assemblies",
   key: "Make, show, convert and list keys",
 } as const;
 

@@ -7,6 +7,7 @@ import type { TableSizes } from "./table-layout.js";
 import { readTables, type Tables } from "./tables.js";
 
 const SIGNATURE = 0x424a5342;
+const VERSION = 16;
 const MAX_STREAM_NAME_BYTES = 32;
 /** The runtime's own limit on a name is 1,024 bytes. */
 const MAX_NAME_BYTES = 16 * 1024;
@@ -29,7 +30,7 @@ export class Metadata {
   constructor(root: Region) {
     this.root = root;
     if (root.u32(0) !== SIGNATURE) throw malformed("Its metadata does not start with BSJB.");
-    this.preamble = root.part("the metadata's version", 0, 16 + root.u32(12) + 2);
+    this.preamble = root.part("the metadata's version", 0, VERSION + root.u32(12) + 2);
     this.streams = readStreams(root, this.preamble.size);
     const tableStream = this.stream("#~", "#-");
     if (!tableStream) throw malformed("Its metadata has no tables.");
@@ -43,6 +44,11 @@ export class Metadata {
   /** Of two streams with one name the last counts, as in System.Reflection.Metadata. */
   stream(...names: string[]): Region | undefined {
     return this.streams.findLast(({ name }) => names.includes(name))?.region;
+  }
+
+  /** Such as "v4.0.30319". */
+  runtimeVersion(): string {
+    return decodeUtf8(this.preamble.zeroTerminated(VERSION, MAX_NAME_BYTES));
   }
 
   string(index: number): string {

@@ -4,7 +4,7 @@ import { withChecksum } from "../pe/checksum.js";
 import { PeImage } from "../pe/image.js";
 import { withFreshMemberHashes } from "../rewrite/rehash.js";
 import { type Signed, type SignOptions, sign } from "../strong-name/sign.js";
-import { type Verification, type VerifyOptions, verifyWithMembers } from "../strong-name/verify.js";
+import { examineWithMembers, type Verification, type VerifyOptions } from "../strong-name/verify.js";
 import { StagedFile } from "./atomic-write.js";
 import { siblingsOf, withFile } from "./file-source.js";
 
@@ -20,7 +20,7 @@ export interface SignFileResult {
 
 /** Checks member files too. Any content gets a state: it rejects only if the file cannot be read. */
 export function verifyFile(path: string, options: VerifyOptions = {}): Promise<Verification> {
-  return withFile(path, (source) => verifyWithMembers(source, siblingsOf(path), options));
+  return withFile(path, async (source) => (await examineWithMembers(source, siblingsOf(path), options)).result);
 }
 
 /** Signs in place an assembly that was built for the signer's key. On any failure the file is untouched. */

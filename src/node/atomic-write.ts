@@ -2,6 +2,8 @@
 import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { type ByteSource, chunksOf, sourceOf } from "../base/byte-source.js";
+import { StrongNameError } from "../base/errors.js";
+import { counted } from "../base/text.js";
 import { changedMeanwhile, descriptorSource } from "./file-source.js";
 import { fileError, systemCode, translated, unless, writing } from "./system-errors.js";
 
@@ -11,6 +13,8 @@ const CHUNKS_BETWEEN_PAUSES = 64;
 export interface WriteOptions {
   /** By default a file keeps its mode, and a new one gets the usual mode. */
   readonly mode?: number;
+  /** A new file gets the mode of this one. */
+  readonly modeOf?: string;
   /** Reads the temporary file back. If it says no, the target is left alone. */
   readonly check?: (written: ByteSource) => boolean;
 }
@@ -47,35 +51,52 @@ export class StagedFile {
   }
 
   commit(): void {
-    this.#finish(() => fs.renameSync(this.#temporary, this.#target));
+    StagedFile.commitAll([this]);
+  }
+
+  /** Nothing else runs meanwhile, not even a handler for Ctrl-C. */
+  static commitAll(files: readonly StagedFile[]): void {
+    try {
+      for (const [done, file] of files.entries()) file.#rename(done);
+    } finally {
+      for (const file of files) file.discard();
+      for (const folder of new Set(files.map((file) => dirname(file.#target)))) flushFolder(folder);
+    }
   }
 
   /** Commits only if there is no such file yet, and says whether it did. */
   commitIfNew(): boolean {
-    return this.#finish(() => unless(["EEXIST"], () => createFrom(this.#temporary, this.#target)) ?? false);
+    try {
+      return writing(this.path, () => unless(["EEXIST"], () => createFrom(this.#temporary, this.#target)) ?? false);
+    } finally {
+      this.discard();
+      flushFolder(dirname(this.#target));
+    }
   }
 
   discard(): void {
     if (uncommitted.delete(this)) fs.rmSync(this.#temporary, { force: true });
   }
 
-  #finish<T>(move: () => T): T {
+  #rename(replacedBefore: number): void {
     try {
-      const result = writing(this.path, move);
-      flushFolder(dirname(this.#target));
-      return result;
-    } finally {
-      this.discard();
+      writing(this.path, () => fs.renameSync(this.#temporary, this.#target));
+      uncommitted.delete(this);
+    } catch (error) {
+      if (replacedBefore === 0 || !(error instanceof StrongNameError)) throw error;
+      const fix = `${error.fix} Then run the same command again: ${counted(replacedBefore, "file")} of the set had been replaced.`;
+      throw new StrongNameError(error.code, error.reason, fix, { path: this.path, cause: error.cause });
     }
   }
 
-  async #write(content: ByteSource, { mode, check }: WriteOptions): Promise<void> {
+  async #write(content: ByteSource, { mode, modeOf, check }: WriteOptions): Promise<void> {
     const old = fs.statSync(this.#target, { throwIfNoEntry: false });
     if (old?.isDirectory()) throw fileError("write-failed", this.path, "EISDIR");
     // A rename would replace a read-only file without a word.
     if (old) fs.accessSync(this.#target, fs.constants.W_OK);
 
-    const finalMode = mode ?? (old && old.mode & 0o7777);
+    const model = old ?? (modeOf === undefined ? undefined : fs.statSync(modeOf));
+    const finalMode = mode ?? (model && model.mode & 0o7777);
     const descriptor = fs.openSync(this.#temporary, "wx+", finalMode === undefined ? 0o666 : PRIVATE_MODE);
     uncommitted.add(this);
     try {

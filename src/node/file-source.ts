@@ -17,13 +17,15 @@ export async function withFile<T>(path: string, use: (source: ByteSource) => T |
   }
 }
 
-/** Members are named as on Windows, where the case of a name does not count. */
 export function siblingsOf(path: string): OpenSibling {
+  return (name, use) => withFile(siblingPath(path, name), use);
+}
+
+/** Assemblies name files as on Windows, where case does not count. */
+export function siblingPath(path: string, name: string): string {
   const folder = dirname(path);
-  return (name, use) => {
-    const names = existsSync(join(folder, name)) ? [] : reading(folder, () => readdirSync(folder));
-    return withFile(join(folder, names.find((other) => sameText(other, name)) ?? name), use);
-  };
+  const names = existsSync(join(folder, name)) ? [] : reading(folder, () => readdirSync(folder));
+  return join(folder, names.find((other) => sameText(other, name)) ?? name);
 }
 
 export function descriptorSource(descriptor: number, path: string): ByteSource {

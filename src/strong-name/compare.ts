@@ -1,4 +1,4 @@
-import { type ByteSource, chunksOf, patched, readBytes } from "../base/byte-source.js";
+import { type ByteSource, patched, sameContent } from "../base/byte-source.js";
 import { equalBytes } from "../base/bytes.js";
 import { cliHeaderPatch } from "../pe/cli-header.js";
 import { zeroed } from "../pe/image.js";
@@ -10,9 +10,9 @@ import { strongNameDigest } from "./signed-ranges.js";
 export type Difference = "none" | "signature" | "flags" | "uncovered" | "content";
 
 export function compareAssemblies(a: SignableAssembly, b: SignableAssembly): Difference {
-  if (sameBytes(a.image.source, b.image.source)) return "none";
+  if (sameContent(a.image.source, b.image.source)) return "none";
   const sameSignedBytes = equalBytes(contentDigest(a), contentDigest(b));
-  if (sameBytes(withoutSignature(a), withoutSignature(b))) return sameSignedBytes ? "signature" : "flags";
+  if (sameContent(withoutSignature(a), withoutSignature(b))) return sameSignedBytes ? "signature" : "flags";
   return sameSignedBytes ? "uncovered" : "content";
 }
 
@@ -22,14 +22,4 @@ function contentDigest(assembly: SignableAssembly): Uint8Array {
 
 function withoutSignature({ image, cliHeader, slot }: SignableAssembly): ByteSource {
   return patched(image.source, [zeroed(slot), zeroed(image.checksumField), cliHeaderPatch(cliHeader, "flags", 0)]);
-}
-
-function sameBytes(a: ByteSource, b: ByteSource): boolean {
-  if (a.size !== b.size) return false;
-  let offset = 0;
-  for (const chunk of chunksOf(a)) {
-    if (!equalBytes(chunk, readBytes(b, { offset, size: chunk.length }))) return false;
-    offset += chunk.length;
-  }
-  return true;
 }

@@ -21,7 +21,7 @@ export interface Finding {
   readonly message: string;
 }
 
-const FINISH = "Sign it with the key pair: sn -R <assembly> <pair>.";
+const FINISH = "Sign it with the key pair: sn sign <path> --key <pair>, or sn -R.";
 
 /** The cause and the fix for each state that needs no further detail. */
 const EXPLANATIONS = {
@@ -40,9 +40,9 @@ const EXPLANATIONS = {
   ],
   "no-signature-slot": [
     "It has a public key but no room for a signature, as after ReadyToRun compilation or some IL weavers.",
-    "Use the assembly from before that step.",
+    "Make room with sn sign --add, or use the assembly from before that step.",
   ],
-  unsigned: ["It has no strong name.", "Build it with SignAssembly and AssemblyOriginatorKeyFile."],
+  unsigned: ["It has no strong name.", "Build it with SignAssembly and a key, or give it one with sn sign --add."],
   module: ["It is a module with no assembly manifest.", "Use the file that holds the manifest."],
   native: ["It is a native file, not a .NET assembly.", "If it launches a .NET program, use the .dll beside it."],
 } as const satisfies Partial<Record<State, readonly [reason: string, fix: string]>>;
@@ -61,13 +61,13 @@ export function stateError(code: ErrorCode, state: ExplainedState): StrongNameEr
   return new StrongNameError(code, reason, fix);
 }
 
-/** @internal */
-export function errorFinding({ code, reason, fix }: StrongNameError): Finding {
-  return { code, message: `${reason} ${fix}` };
+/** @internal If it is for the file at `subject`, a fault of another file names that. */
+export function errorFinding({ code, reason, fix, path, message }: StrongNameError, subject = path): Finding {
+  return { code, message: subject === path || path === undefined ? `${reason} ${fix}` : message };
 }
 
 /** @internal Older ReadyToRun compilers drop the slot. That of .NET 10 copies it, old signature and all. */
 export const STALE_READY_TO_RUN: Finding = {
   code: "ready-to-run",
-  message: `Its signature does not verify. It is a ReadyToRun image, and that compilation rewrites a file after it was signed. ${FINISH}`,
+  message: `Its signature does not verify. It is a ReadyToRun image, and that compilation rewrites a file after it was signed. ${FINISH} Or accept it: --allow ready-to-run.`,
 };

@@ -10,7 +10,7 @@ import { cliHeaderPatch, isFlaggedSigned, STRONG_NAME_SIGNED } from "../pe/cli-h
 import { readSignableAssembly, type SignableAssembly } from "./assembly.js";
 import { strongNameDigest } from "./signed-ranges.js";
 import { ecmaKeyMap, type SigningKey, signingKeyOf } from "./signing-key.js";
-import { requireFreeSlot, slotSizeError } from "./slot.js";
+import { requireUsableSlot } from "./slot.js";
 import { isSignedBy } from "./verify.js";
 
 export interface SignOptions {
@@ -90,9 +90,7 @@ async function fillSlot(
   signer: Signer,
 ): Promise<Signed> {
   const key = rsaOf(signer.publicKey);
-  const wrongSize = slotSizeError(original, key);
-  if (wrongSize) throw wrongSize;
-  requireFreeSlot(original);
+  requireUsableSlot(original, key);
   const signature = reversed(await checkedSignature(signer, digestInfoOf(hash, strongNameDigest(ready, hash))));
   return {
     file: withChecksum(patched(ready.image.source, [{ offset: ready.slot.offset, bytes: signature }])),

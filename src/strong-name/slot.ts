@@ -18,8 +18,14 @@ export function slotSizeError({ slot }: SignableAssembly, key: RsaPublicKey): St
   );
 }
 
+export function requireUsableSlot(assembly: SignableAssembly, key: RsaPublicKey): void {
+  const wrongSize = slotSizeError(assembly, key);
+  if (wrongSize) throw wrongSize;
+  requireFreeSlot(assembly);
+}
+
 /** A tool that moves things about may leave the slot's address behind. Signing would then destroy what lies there now. */
-export function requireFreeSlot(assembly: SignableAssembly): void {
+function requireFreeSlot(assembly: SignableAssembly): void {
   if (hasEmptySlot(assembly) || !holdsCodeOrData(assembly, assembly.cliHeader.strongNameSignature)) return;
   throw malformed("Its signature slot lies over its code or data, which a signature would destroy.");
 }

@@ -1,13 +1,13 @@
-import type { ByteSource } from "../base/byte-source.js";
+import { type ByteSource, isZeroFilled, slice } from "../base/byte-source.js";
 import { reversed } from "../base/bytes.js";
-import { hasCode } from "../base/errors.js";
+import { hasCode, type StrongNameError } from "../base/errors.js";
 import type { HashName } from "../crypto/hash.js";
 import { digestInfoOf, pkcs1Verify } from "../crypto/pkcs1.js";
 import type { RsaPublicKey } from "../crypto/rsa.js";
 import { rsaOf, tokenOf } from "../keys/public-key.js";
 import { wellKnownKey } from "../keys/well-known.js";
 import { isFlaggedSigned } from "../pe/cli-header.js";
-import { type Assembly, readAssembly, type SignableAssembly, signatureSlot } from "./assembly.js";
+import { type Assembly, identityToken, readAssembly, type SignableAssembly, signatureSlot } from "./assembly.js";
 import {
   type ExplainedState,
   errorFinding,
@@ -17,7 +17,7 @@ import {
   stateFinding,
 } from "./findings.js";
 import { memberProblems, type OpenSibling } from "./member-files.js";
-import { strongNameDigest } from "./signed-ranges.js";
+import { strongNameDigest, uncoveredRanges } from "./signed-ranges.js";
 import { type KeyMap, type SigningKey, signingKeyOf } from "./signing-key.js";
 import { bestSkipEntry, entryName, includesCaller, type SkipList } from "./skip-list.js";
 import { hasEmptySlot, slotSizeError } from "./slot.js";
@@ -43,6 +43,12 @@ export interface Verification {
   readonly notes: readonly Finding[];
 }
 
+/** @internal */
+export interface Examined {
+  readonly result: Verification;
+  readonly assembly?: Assembly;
+}
+
 type Verdict = Pick<Verification, "state" | "problems" | "notes">;
 
 /** @internal Every file gets a state. Only a failure to read it is thrown. */
@@ -51,23 +57,33 @@ export function verify(source: ByteSource, options: VerifyOptions = {}): Verific
 }
 
 /** @internal */
-export async function verifyWithMembers(
+export async function examineWithMembers(
   source: ByteSource,
   openSibling: OpenSibling,
   options: VerifyOptions,
-): Promise<Verification> {
-  const { result, assembly } = examine(source, options);
-  if (!assembly || result.token === null || result.state === "malformed") return result;
+): Promise<Examined> {
+  const examined = examine(source, options);
+  const { result, assembly } = examined;
+  if (!assembly || result.token === null || result.state === "malformed") return examined;
   try {
     const problems = await memberProblems(assembly.metadata, openSibling);
-    if (problems.length === 0) return result;
-    return { ...result, state: "invalid", ok: false, problems: [...result.problems, ...problems] };
+    if (problems.length === 0) return examined;
+    return {
+      assembly,
+      result: { ...result, state: "invalid", ok: false, problems: [...result.problems, ...problems] },
+    };
   } catch (error) {
-    return report(verdictOn(error), assembly);
+    return { assembly, result: report(verdictOn(error), assembly) };
   }
 }
 
-function examine(source: ByteSource, options: VerifyOptions): { result: Verification; assembly?: Assembly } {
+/** @internal For a file of a set that could not even be read. */
+export function unreadable(error: StrongNameError): Verification {
+  return report({ state: "malformed", problems: [errorFinding(error)], notes: [] });
+}
+
+/** @internal */
+export function examine(source: ByteSource, options: VerifyOptions = {}): Examined {
   let assembly: Assembly | undefined;
   try {
     const file = readAssembly(source);
@@ -92,7 +108,8 @@ function judge(file: Assembly, { keyMap, skipList }: VerifyOptions): Verdict {
   if (!slot) return failed("no-signature-slot");
 
   const assembly = { ...file, slot };
-  if (isSignedBy(assembly, key.rsa, key.hash)) return { state: "valid", problems: [], notes: keyNotes(key) };
+  if (isSignedBy(assembly, key.rsa, key.hash))
+    return { state: "valid", problems: [], notes: [...keyNotes(key), ...coverageNotes(assembly)] };
   const isEmpty = hasEmptySlot(assembly);
   // A file that claims to be signed is never excused: that would pass an altered one.
   if (isFlaggedSigned(assembly.cliHeader)) {
@@ -138,12 +155,20 @@ function keyNotes({ token }: SigningKey): Finding[] {
   return [{ code: "published-key", message }];
 }
 
+function coverageNotes(assembly: SignableAssembly): Finding[] {
+  const { source } = assembly.image;
+  const used = uncoveredRanges(assembly).filter((range) => !isZeroFilled(slice(source, range)));
+  if (used.length === 0) return [];
+  const message = "It has data outside its sections, which the strong name does not cover.";
+  return [{ code: "uncovered-bytes", message }];
+}
+
 function failed(state: ExplainedState): Verdict {
   return { state, problems: [stateFinding(state)], notes: [] };
 }
 
 function report({ state, problems, notes }: Verdict, assembly?: Assembly): Verification {
-  const { name = null, version = null, culture = null, publicKey } = assembly?.definition ?? {};
-  const token = publicKey?.length ? tokenOf(publicKey) : null;
+  const { name = null, version = null, culture = null } = assembly?.definition ?? {};
+  const token = assembly ? identityToken(assembly) : null;
   return { state, ok: problems.length === 0, name, version, culture, token, problems, notes };
 }

@@ -2,6 +2,7 @@ import { extname } from "node:path";
 import { type Command, Option } from "commander";
 import { encodeUtf8, toBase64, toHex } from "../../base/encodings.js";
 import { about, StrongNameError } from "../../base/errors.js";
+import { compareText } from "../../base/text.js";
 import { KeyPair } from "../../keys/key-pair.js";
 import { type Key, keyOf, keyPairOf, publicHalf } from "../../keys/read-key.js";
 import { wellKnownKey } from "../../keys/well-known.js";
@@ -11,15 +12,14 @@ import { listContainers } from "../../node/stores/containers.js";
 import { CONTAINER_SCOPES } from "../../node/stores/settings.js";
 import { keyLoader, writeOutput } from "../keys.js";
 import { explain, print, printBytes } from "../output.js";
+import { labelled, printJson } from "../reports/layout.js";
 import { VERBS } from "../verb-names.js";
 import {
   CheckFailed,
   formatOption,
   KEY_SOURCE_HELP,
-  labelled,
   type PasswordOptions,
   passwordOption,
-  printJson,
   SCHEMA_VERSION,
   wholeNumber,
   withExamples,
@@ -148,7 +148,7 @@ function list({ format }: { format: string }): void {
   const containers = found
     .flatMap(({ scope, container }) => (container instanceof StrongNameError ? [] : { scope, ...container }))
     .map(({ name, scope, pair: { publicKey } }) => ({ name, scope, token: publicKey.token, bits: publicKey.bits }))
-    .sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
+    .sort((a, b) => compareText(a.name, b.name));
   if (format === "json") printJson({ schemaVersion: SCHEMA_VERSION, containers });
   else if (found.length === 0) explain("There are no key containers. sn -i installs one.");
   else

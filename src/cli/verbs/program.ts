@@ -3,8 +3,11 @@ import { hasCode, StrongNameError } from "../../base/errors.js";
 import { linesOf } from "../../base/text.js";
 import { refuseKeyAsArgument } from "../../node/key-sources.js";
 import { explain, print } from "../output.js";
+import { addInspectVerb } from "./inspect.js";
 import { addKeyVerbs } from "./key.js";
 import { CheckFailed } from "./shared.js";
+import { addSignVerb } from "./sign.js";
+import { addVerifyVerb } from "./verify.js";
 
 const EXIT = { failed: 1, usage: 2 } as const;
 
@@ -21,7 +24,7 @@ export async function runVerb(argv: readonly string[]): Promise<number> {
       getOutHasColors: () => false,
       getErrHasColors: () => false,
     });
-  addKeyVerbs(program);
+  for (const add of [addVerifyVerb, addSignVerb, addInspectVerb, addKeyVerbs]) add(program);
   try {
     for (const argument of argv) refuseKeyAsArgument(argument);
     await program.parseAsync(argv, { from: "user" });

@@ -1,7 +1,5 @@
 // What the verbs have in common.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { linesOf } from "../../base/text.js";
-import { print } from "../output.js";
 
 export const SCHEMA_VERSION = 1;
 export const KEY_SOURCE_HELP = "a key file in any form, - for stdin, env:NAME or container:NAME";
@@ -30,13 +28,32 @@ export function wholeNumber(text: string): number {
   throw new InvalidArgumentError("It must be a whole number above zero.");
 }
 
-/** What `print` escapes in a string is written as JSON would escape it, so the document stays exact. */
-export function printJson(document: object): void {
-  print(...linesOf(JSON.stringify(document, null, 2)));
+/** For an option that may be given more than once. */
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
 }
 
-/** Rows of a label and a value, with the values lined up. A row without a value is left out. */
-export function labelled(rows: readonly (readonly [label: string, value: string | undefined])[]): string[] {
-  const width = Math.max(...rows.map(([label]) => label.length)) + 2;
-  return rows.flatMap(([label, value]) => (value === undefined ? [] : [label.padEnd(width) + value]));
+/** The same, where one may also hold several values with commas between. */
+export function commaSeparated(values: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...values.split(",").map((value) => value.trim())];
+}
+
+export function pathsCommand(parent: Command, name: string, description: string): Command {
+  return parent
+    .command(name)
+    .description(description)
+    .argument("<paths...>", "files, folders, globs, @list files, and .nupkg, .zip or .vsix archives")
+    .option("--include <glob>", "look only at files that match (repeatable)", repeated)
+    .option("--exclude <glob>", "leave out files and folders that match (repeatable)", repeated)
+    .option("--jobs <count>", "the most files to work on at once", wholeNumber);
+}
+
+/** The options of every verb that changes files. */
+export function withChangeOptions(command: Command): Command {
+  return command
+    .option("--out <folder>", "write the set there, and leave the originals alone")
+    .option("--dry-run", "list what would change")
+    .option("--strip-signatures", "remove an Authenticode or NuGet signature that the change would break")
+    .option("--verbose", "list every file and every change")
+    .addOption(formatOption("text", "json"));
 }

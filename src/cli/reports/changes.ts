@@ -1,0 +1,55 @@
+import { counted } from "../../base/text.js";
+import type { Action, ChangeReport, FileChange } from "../../node/sets/change-set.js";
+import type { Line } from "../output.js";
+import { grouped, SHORT_LIST, tallyText } from "./layout.js";
+
+/** How a verb says that it changed a file, and that a file needed no change. */
+export interface Wording {
+  readonly done: string;
+  readonly needless: string;
+}
+
+export function changeLines(
+  report: ChangeReport,
+  wording: Wording,
+  { verbose, dryRun }: { verbose: boolean; dryRun: boolean },
+): Line[] {
+  const words: Record<Action, string> = {
+    changed: wording.done,
+    "would-change": `would be ${wording.done}`,
+    unchanged: wording.needless,
+    skipped: "left alone",
+    refused: "refused",
+  };
+  const title = ({ path, action }: FileChange): string => `${path}: ${words[action]}`;
+  const having = (...actions: Action[]): FileChange[] => report.files.filter(({ action }) => actions.includes(action));
+  const idle = having("skipped", "unchanged").map((file) => ({
+    heading: { style: "faint", text: title(file) } as const,
+    findings: file.notes,
+  }));
+  const changed = (report.ok || dryRun ? having("changed", "would-change") : []).flatMap((file): Line[] => [
+    title(file),
+    ...file.changes
+      .filter(({ code }) => verbose || dryRun || code.endsWith("-removed"))
+      .map(({ message }) => `    ${message}`),
+    ...file.notes.map(({ message }): Line => ({ style: "warning", text: `    warning: ${message}` })),
+  ]);
+  const refused = having("refused").map((file) => ({
+    heading: { style: "bad", text: title(file) } as const,
+    findings: file.problems,
+  }));
+
+  const counts = Object.fromEntries(
+    Object.entries(report.summary).map(([action, count]) => [words[action as Action], count]),
+  );
+  const tally = `${counted(report.files.length, "file")}${report.files.length > 0 ? `: ${tallyText(counts)}` : ""}.`;
+  const outcome = report.ok ? (dryRun ? "Dry run." : "Done.") : "Failed, and nothing was changed.";
+  return [
+    ...grouped(idle, verbose ? undefined : SHORT_LIST * 4),
+    ...changed,
+    ...(changed.length > 0 ? [""] : []),
+    ...grouped(refused),
+    ...report.problems.map(({ message }): Line => ({ style: "bad", text: message })),
+    { style: report.ok ? "good" : "bad", text: `${outcome} ${tally}` },
+  ];
+}

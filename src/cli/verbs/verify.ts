@@ -1,0 +1,88 @@
+import type { Command } from "commander";
+import { StrongNameError } from "../../base/errors.js";
+import type { PublicKey } from "../../keys/public-key.js";
+import { keyOf } from "../../keys/read-key.js";
+import type { SetOptions } from "../../node/sets/set-options.js";
+import { type VerifyReport, verifyPaths } from "../../node/sets/verify-paths.js";
+import type { Allowance } from "../../strong-name/gate.js";
+import { type KeyLoader, keyLoader } from "../keys.js";
+import { type Line, printAll } from "../output.js";
+import { withProgress } from "../progress.js";
+import { githubLines, junitLines, sarifLines } from "../reports/ci.js";
+import { jsonLines } from "../reports/layout.js";
+import { verificationLines } from "../reports/verification.js";
+import { VERBS } from "../verb-names.js";
+import {
+  CheckFailed,
+  commaSeparated,
+  formatOption,
+  type PasswordOptions,
+  passwordOption,
+  pathsCommand,
+  repeated,
+  withExamples,
+} from "./shared.js";
+
+const FORMATS = {
+  text: verificationLines,
+  json: jsonLines,
+  junit: junitLines,
+  sarif: sarifLines,
+  github: githubLines,
+} satisfies Record<string, (report: VerifyReport, verbose: boolean) => Line[]>;
+
+interface Flags extends SetOptions, PasswordOptions {
+  readonly token?: string[];
+  readonly key?: string[];
+  readonly like?: string[];
+  readonly allow?: Allowance[];
+  readonly references?: boolean;
+  readonly mapKey?: string[];
+  readonly skipList?: boolean;
+  readonly verbose?: boolean;
+  readonly format: keyof typeof FORMATS;
+}
+
+export function addVerifyVerb(program: Command): void {
+  const command = pathsCommand(program, "verify", VERBS.verify)
+    .option("--token <hex>", "the identity must be one of these tokens (repeatable)", commaSeparated)
+    .option("--key <source>", "or one of these keys (repeatable)", repeated)
+    .option("--like <path>", "no assembly of this earlier release may change its token or be missing", repeated)
+    .option("--allow <states>", "accept these states too, or ready-to-run", commaSeparated)
+    .option("--references", "fail a reference that is unsigned, or disagrees with the file beside it")
+    .option("--map-key <token=source>", "verify that token with another key (repeatable)", repeated)
+    .option("--skip-list", "heed the skip list of sn -Vr")
+    .option("--verbose", "list every file")
+    .addOption(formatOption(...Object.keys(FORMATS)))
+    .addOption(passwordOption())
+    .action(verify);
+  withExamples(
+    command,
+    "sn verify artifacts/*.nupkg --token 5841b1cd22da1f03",
+    "sn verify My.2.0.0.nupkg --like My.1.9.0.nupkg --format github",
+    "sn verify publish --allow unsigned,ready-to-run --exclude 'runtimes/**'",
+  );
+}
+
+async function verify(paths: string[], flags: Flags): Promise<void> {
+  const loader = keyLoader(flags.passwordFile);
+  const keys = await loader.each(flags.key ?? [], keyOf);
+  const keyMap = await loadKeyMap(flags.mapKey ?? [], loader);
+  const report = await withProgress((onProgress) =>
+    verifyPaths(paths, { ...flags, tokens: flags.token, keys, keyMap, onProgress }),
+  );
+  printAll(FORMATS[flags.format](report, flags.verbose ?? false));
+  if (!report.ok) throw new CheckFailed();
+}
+
+async function loadKeyMap(mappings: readonly string[], loader: KeyLoader): Promise<Record<string, PublicKey>> {
+  const entries: [string, PublicKey][] = [];
+  for (const mapping of mappings) {
+    const [, token, source] = /^(.*?)=(.+)$/s.exec(mapping) ?? [];
+    if (token === undefined || source === undefined) {
+      throw new StrongNameError("invalid-argument", `"${mapping}" is not a mapping.`, "Write --map-key TOKEN=SOURCE.");
+    }
+    entries.push([token, await loader.publicKey(source)]);
+  }
+  return Object.fromEntries(entries);
+}

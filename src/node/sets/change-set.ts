@@ -1,0 +1,160 @@
+// Changes a set of files as one job: all is prepared and checked before the first file is replaced.
+import { sameContent, sourceOf } from "../../base/byte-source.js";
+import { StrongNameError } from "../../base/errors.js";
+import { type NewContent, type Outcome, wouldBreak } from "../../rewrite/job.js";
+import { errorFinding, type Finding } from "../../strong-name/findings.js";
+import { Destination } from "./destination.js";
+import { byPath, type Input } from "./inputs.js";
+import type { Selection } from "./selection.js";
+import { Pacer, type SetOptions, tally } from "./set-options.js";
+import { type Replacements, type SetFile, type Visitor, visitInput } from "./walk.js";
+
+const ACTIONS = ["changed", "would-change", "unchanged", "skipped", "refused"] as const;
+
+/** `would-change` is for a dry run, and for a job that another file has stopped. */
+export type Action = (typeof ACTIONS)[number];
+
+export interface ChangeOptions extends SetOptions {
+  /** Writes the whole set to this folder, and leaves the originals alone. */
+  readonly out?: string;
+  readonly dryRun?: boolean;
+  /** Removes an Authenticode or NuGet signature that a change would break. Otherwise the job is refused. */
+  readonly stripSignatures?: boolean;
+}
+
+export interface FileChange {
+  readonly path: string;
+  readonly action: Action;
+  /** After the change. Null where there is none. */
+  readonly token: string | null;
+  readonly changes: readonly Finding[];
+  /** Why it was refused. */
+  readonly problems: readonly Finding[];
+  /** Why it was skipped, and warnings. */
+  readonly notes: readonly Finding[];
+}
+
+export interface ChangeReport {
+  readonly schemaVersion: 1;
+  /** If not, no file was changed. */
+  readonly ok: boolean;
+  readonly summary: Partial<Record<Action, number>>;
+  readonly files: readonly FileChange[];
+  /** What is wrong with the set as a whole. */
+  readonly problems: readonly Finding[];
+}
+
+/** @internal */
+export interface Change {
+  readonly selection: Selection;
+  readonly nothingMatched: string;
+  /** In a dry run it asks no signer and no server. */
+  apply(file: SetFile, dryRun: boolean): Promise<Outcome>;
+}
+
+/** @internal */
+export async function changeSet(
+  inputs: readonly Input[],
+  change: Change,
+  options: ChangeOptions,
+): Promise<ChangeReport> {
+  const { signal, dryRun = false } = options;
+  const files: FileChange[] = [];
+  const destination = new Destination(options.out);
+  const pacer = new Pacer();
+  let isRefused = false;
+  const refuse = (path: string, problems: readonly Finding[]): undefined => {
+    isRefused = true;
+    files.push({ path, action: "refused", token: null, changes: [], problems, notes: [] });
+  };
+  const visitor: Visitor = {
+    selection: change.selection,
+    signal,
+    onFailure: ({ path }, error) => refuse(path, [errorFinding(error, path)]),
+    async onFile(file) {
+      if (pacer.isDue()) await pacer.pause();
+      // After a refusal the rest is only tried, so that all refusals are listed and an HSM's PIN is not worn out.
+      const isTrial = dryRun || isRefused || !mayChange(file, options);
+      const outcome = await change.apply(file, isTrial);
+      const { action, token = null, notes = [] } = outcome;
+      if (action === "skipped" && file.isNamed && !outcome.isFine) return refuse(file.path, notes);
+      const changes =
+        action === "changed" ? [...(outcome.changes ?? []), ...brokenPackageSignatures(file, options)] : [];
+      files.push({ path: file.path, action, token, changes, problems: [], notes });
+      return isTrial ? undefined : replacementsOf(file, outcome);
+    },
+  };
+
+  try {
+    let done = 0;
+    await forEachAtOnce(destination.distinct(inputs), options.jobs ?? 1, async (input, total) => {
+      await visitInput(input, visitor, async (replacements, original) => {
+        if (!dryRun && !isRefused) await destination.stage(input, replacements, original);
+      });
+      options.onProgress?.({ done: ++done, total });
+    });
+    signal?.throwIfAborted();
+    const isEmpty = files.every(({ action }) => action === "skipped");
+    const ok = !isRefused && !isEmpty;
+    if (ok && !dryRun) destination.commit();
+    return report(
+      files,
+      ok,
+      ok && !dryRun,
+      isEmpty ? [{ code: "nothing-matched", message: change.nothingMatched }] : [],
+    );
+  } finally {
+    destination.discard();
+  }
+}
+
+function mayChange({ enclosingSignatures }: SetFile, { stripSignatures }: ChangeOptions): boolean {
+  return enclosingSignatures.every((kind) => kind === "NuGet" && stripSignatures);
+}
+
+function brokenPackageSignatures(file: SetFile, options: ChangeOptions): Finding[] {
+  if (file.enclosingSignatures.includes("VSIX")) {
+    const reason = "Changing it would break the signature of its VSIX package, which sn cannot remove.";
+    throw new StrongNameError("would-break-signature", reason, "Use the package from before it was signed.");
+  }
+  if (!mayChange(file, options)) throw wouldBreak("the NuGet signature of its package");
+  return file.enclosingSignatures.map(() => ({
+    code: "package-signature-removed",
+    message: "Its package's NuGet signature is removed.",
+  }));
+}
+
+function replacementsOf({ name }: SetFile, { content, members = new Map() }: Outcome): Replacements {
+  const replacements = new Map<string, NewContent>(content ? [[name, content]] : []);
+  for (const [member, bytes] of members) {
+    replacements.set(member, { file: sourceOf(bytes), verifies: (copy) => sameContent(copy, sourceOf(bytes)) });
+  }
+  return replacements;
+}
+
+/** Waits for all that has started before it throws, so that nothing is staged after the clean-up. */
+async function forEachAtOnce<T>(
+  items: readonly T[],
+  jobs: number,
+  work: (item: T, total: number) => Promise<void>,
+): Promise<void> {
+  const queue = items.toReversed();
+  const lane = async (): Promise<void> => {
+    try {
+      for (let item = queue.pop(); item !== undefined; item = queue.pop()) await work(item, items.length);
+    } finally {
+      queue.length = 0;
+    }
+  };
+  const ends = await Promise.allSettled(Array.from({ length: Math.max(1, Math.min(jobs, items.length)) }, lane));
+  for (const end of ends) if (end.status === "rejected") throw end.reason;
+}
+
+function report(found: readonly FileChange[], ok: boolean, isWritten: boolean, problems: Finding[]): ChangeReport {
+  // A file whose change could not be written has two entries, and the refusal comes last.
+  const files = [...new Map(found.map((file) => [file.path, file])).values()]
+    .map((file): FileChange => (file.action === "changed" && !isWritten ? { ...file, action: "would-change" } : file))
+    .sort(byPath);
+  const actions = files.map(({ action }) => action);
+  return { schemaVersion: 1, ok, summary: tally(ACTIONS, actions), files, problems };
+}

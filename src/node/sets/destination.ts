@@ -1,0 +1,110 @@
+// Where a job's results go: over the originals, or into a folder that then holds the whole set.
+import { existsSync, mkdirSync, realpathSync, rmdirSync } from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import { type ByteSource, sameContent } from "../../base/byte-source.js";
+import { hasCode, StrongNameError } from "../../base/errors.js";
+import { readMemberFiles } from "../../metadata/manifest.js";
+import { readModule } from "../../metadata/module.js";
+import type { NewContent } from "../../rewrite/job.js";
+import { StagedFile } from "../atomic-write.js";
+import { siblingPath, withFile } from "../file-source.js";
+import { unless, writing } from "../system-errors.js";
+import type { Input } from "./inputs.js";
+import type { Replacements } from "./walk.js";
+
+interface Result {
+  /** The original that it stands for. */
+  readonly from: string;
+  readonly isCopy: boolean;
+  readonly staged: Promise<StagedFile>;
+}
+
+export class Destination {
+  readonly #out: string | undefined;
+  readonly #results = new Map<string, Result>();
+  readonly #staged = new Set<StagedFile>();
+  readonly #newFolders: string[] = [];
+
+  constructor(out: string | undefined) {
+    this.#out = out;
+  }
+
+  /** Leaves out a second link to one file, or the results of an earlier run that lie within the set. */
+  distinct(inputs: readonly Input[]): Input[] {
+    const out = this.#out;
+    if (out !== undefined) {
+      const isResult = (input: Input): boolean =>
+        !input.isNamed && isWithin(out, input.path) && !isWithin(out, input.path.slice(0, -input.relativePath.length));
+      return inputs.filter((input) => !isResult(input));
+    }
+    const realPaths = inputs.map(({ path }) => (existsSync(path) ? realpathSync.native(path) : path));
+    const firstOf = new Map(realPaths.map((real, index) => [real, index] as const).toReversed());
+    return inputs.filter((_, index) => firstOf.get(realPaths[index] ?? "") === index);
+  }
+
+  async stage(input: Input, replacements: Replacements, original: ByteSource): Promise<void> {
+    for (const [name, content] of replacements) await this.#put(input, name, content, false);
+    if (this.#out === undefined) return;
+    await this.#put(input, basename(input.path), copyOf(original), true);
+    for (const name of memberNames(original).filter((member) => existsSync(siblingPath(input.path, member)))) {
+      await withFile(siblingPath(input.path, name), (member) => this.#put(input, name, copyOf(member), true));
+    }
+  }
+
+  commit(): void {
+    StagedFile.commitAll([...this.#staged]);
+    this.#newFolders.length = 0;
+  }
+
+  discard(): void {
+    for (const file of this.#staged) file.discard();
+    for (const folder of this.#newFolders.toReversed()) unless(["ENOTEMPTY", "ENOENT"], () => rmdirSync(folder));
+  }
+
+  /** A member file may come twice: mended with its assembly, and as a mere copy. */
+  async #put(input: Input, name: string, { file, verifies }: NewContent, isCopy: boolean): Promise<void> {
+    const from = siblingPath(input.path, name);
+    const target = this.#out === undefined ? from : join(this.#out, dirname(input.relativePath), basename(from));
+    const earlier = this.#results.get(resolve(target));
+    if (earlier && resolve(earlier.from) !== resolve(from)) {
+      const fix = "Name their common folder, or sign them in two runs.";
+      throw new StrongNameError("write-failed", `Both ${earlier.from} and ${from} would be written to it.`, fix, {
+        path: target,
+      });
+    }
+    if (earlier && (isCopy || !earlier.isCopy)) return;
+    this.#makeFolder(dirname(target));
+    const staged = StagedFile.create(target, file, { check: verifies, modeOf: from });
+    this.#results.set(resolve(target), { from, isCopy, staged });
+    this.#staged.add(await staged);
+    if (!earlier) return;
+    const copy = await earlier.staged;
+    copy.discard();
+    this.#staged.delete(copy);
+  }
+
+  #makeFolder(folder: string): void {
+    if (existsSync(folder)) return;
+    this.#makeFolder(dirname(folder));
+    writing(folder, () => mkdirSync(folder));
+    this.#newFolders.push(folder);
+  }
+}
+
+function isWithin(folder: string, path: string): boolean {
+  return (resolve(path) + sep).startsWith(resolve(folder) + sep);
+}
+
+function copyOf(file: ByteSource): NewContent {
+  return { file, verifies: (copy) => sameContent(copy, file) };
+}
+
+function memberNames(source: ByteSource): string[] {
+  try {
+    const module = readModule(source);
+    return module ? readMemberFiles(module.metadata).map(({ name }) => name) : [];
+  } catch (error) {
+    if (hasCode(error, "malformed")) return [];
+    throw error;
+  }
+}

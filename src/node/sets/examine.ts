@@ -1,0 +1,88 @@
+// The work of verifying or inspecting one input. It takes and gives plain data, so any thread can do it.
+import { hasCode } from "../../base/errors.js";
+import { PublicKey } from "../../keys/public-key.js";
+import type { Manifest } from "../../strong-name/describe.js";
+import { errorFinding } from "../../strong-name/findings.js";
+import { type Gate, passThroughGate } from "../../strong-name/gate.js";
+import type { SkipEntry, SkipList } from "../../strong-name/skip-list.js";
+import { examineWithMembers, unreadable, type Verification, type VerifyOptions } from "../../strong-name/verify.js";
+import type { Input } from "./inputs.js";
+import { type Filters, selectionOf } from "./selection.js";
+import { type SetFile, visitInput } from "./walk.js";
+
+export interface FileVerification extends Verification {
+  /** An entry of an archive is `a.nupkg!lib/A.dll`. */
+  readonly path: string;
+}
+
+export interface FileInspection extends FileVerification {
+  /** Null, like the manifest, for a file that cannot be read. */
+  readonly platform: string | null;
+  /** Null for a native file too. */
+  readonly manifest: Manifest | null;
+}
+
+/** @internal */
+export interface Examination extends Filters {
+  /** Without one, the files are inspected. */
+  readonly gate?: Gate;
+  readonly keyMap?: Readonly<Record<string, Uint8Array>>;
+  readonly skipList?: Omit<SkipList, "entries"> & {
+    readonly entries: readonly (Omit<SkipEntry, "testKey"> & { readonly testKey: Uint8Array | undefined })[];
+  };
+}
+
+/** @internal */
+export interface Examined {
+  readonly report: FileVerification & Partial<FileInspection>;
+  readonly relativePath: string;
+}
+
+/** @internal */
+export async function examiner(
+  examination: Examination,
+  signal?: AbortSignal,
+): Promise<(input: Input) => Promise<Examined[]>> {
+  const selection = await selectionOf(examination);
+  const options = verifyOptionsOf(examination);
+  const { gate } = examination;
+  const examineFile = async (file: SetFile): Promise<Omit<Examined["report"], "path">> => {
+    const examined = await examineWithMembers(file.source, file.openSibling, options);
+    return gate ? passThroughGate(examined, file.openSibling, gate) : inspect(file, examined.result);
+  };
+  return async (input) => {
+    const found: Examined[] = [];
+    await visitInput(input, {
+      selection,
+      signal,
+      async onFile(file) {
+        found.push({ report: { path: file.path, ...(await examineFile(file)) }, relativePath: file.relativePath });
+        return undefined;
+      },
+      onFailure: ({ path, relativePath }, error) =>
+        found.push({ report: { path, ...unreadable(error) }, relativePath }),
+    });
+    return found;
+  };
+}
+
+async function inspect({ source }: SetFile, result: Verification): Promise<Omit<Examined["report"], "path">> {
+  const { describe } = await import("../../strong-name/describe.js");
+  try {
+    return { ...result, ...describe(source) };
+  } catch (error) {
+    if (!hasCode(error, "malformed")) throw error;
+    return { ...result, state: "malformed", ok: false, problems: [errorFinding(error)] };
+  }
+}
+
+function verifyOptionsOf({ keyMap = {}, skipList }: Examination): VerifyOptions {
+  const entries = skipList?.entries.map((entry) => ({
+    ...entry,
+    testKey: entry.testKey && PublicKey.fromBlob(entry.testKey),
+  }));
+  return {
+    keyMap: Object.fromEntries(Object.entries(keyMap).map(([token, blob]) => [token, PublicKey.fromBlob(blob)])),
+    skipList: skipList && { ...skipList, entries: entries ?? [] },
+  };
+}

@@ -1,0 +1,98 @@
+// Shares the examining of a set among threads. They take inputs from one counter, and the calling thread works too.
+import { statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
+import type { Worker } from "node:worker_threads";
+import { type Examination, type Examined, examiner } from "./examine.js";
+import { byPath, type Input } from "./inputs.js";
+import { Pacer, type SetOptions } from "./set-options.js";
+
+/** About what one thread gets through while another starts. */
+const BYTES_PER_THREAD = 48e6;
+/** Opening and parsing a file takes as long as hashing this much. */
+const BYTES_PER_FILE = 200e3;
+
+export interface Assignment {
+  readonly inputs: readonly Input[];
+  readonly examination: Examination;
+  /** The index of the next input that nobody has taken. */
+  readonly next: Int32Array;
+}
+
+export type Batch = readonly (readonly Examined[])[];
+
+/** Gives the results in batches, and lets the thread's other business run between them. */
+export async function workThrough(
+  { inputs, examination, next }: Assignment,
+  deliver: (batch: Batch) => void,
+  signal?: AbortSignal,
+): Promise<void> {
+  const examine = await examiner(examination, signal);
+  const pacer = new Pacer();
+  const batch: Examined[][] = [];
+  for (let input = inputs[Atomics.add(next, 0, 1)]; input; input = inputs[Atomics.add(next, 0, 1)]) {
+    batch.push(await examine(input));
+    if (!pacer.isDue()) continue;
+    deliver(batch.splice(0));
+    await pacer.pause();
+  }
+  deliver(batch);
+}
+
+/** In path order. */
+export async function examineAll(
+  inputs: readonly Input[],
+  examination: Examination,
+  options: SetOptions,
+): Promise<Examined[]> {
+  const { signal, onProgress } = options;
+  signal?.throwIfAborted();
+  const assignment = { inputs, examination, next: new Int32Array(new SharedArrayBuffer(4)) };
+  const results: (readonly Examined[])[] = [];
+  const workers = await startWorkers(threadCount(inputs, options.jobs) - 1, assignment);
+  let onAbort = (): void => {};
+  try {
+    await new Promise<void>((resolve, reject) => {
+      const deliver = (batch: Batch): void => {
+        for (const result of batch) results.push(result);
+        onProgress?.({ done: results.length, total: inputs.length });
+        if (results.length === inputs.length) resolve();
+      };
+      onAbort = () => reject(signal?.reason);
+      signal?.addEventListener("abort", onAbort);
+      for (const worker of workers)
+        worker.on("message", (batch) => Promise.resolve(batch).then(deliver).catch(reject)).on("error", reject);
+      workThrough(assignment, deliver, signal).catch(reject);
+    });
+  } finally {
+    signal?.removeEventListener("abort", onAbort);
+    Atomics.store(assignment.next, 0, inputs.length);
+    for (const worker of workers) worker.removeAllListeners("message").terminate();
+  }
+  return results.flat().sort((a, b) => byPath(a.report, b.report));
+}
+
+function threadCount(inputs: readonly Input[], jobs = availableParallelism()): number {
+  const most = Math.min(jobs, inputs.length);
+  let work = inputs.length * BYTES_PER_FILE;
+  for (const { path } of inputs) {
+    if (work >= most * BYTES_PER_THREAD) break;
+    work += sizeOf(path);
+  }
+  return Math.max(1, Math.min(most, Math.floor(work / BYTES_PER_THREAD)));
+}
+
+function sizeOf(path: string): number {
+  try {
+    return statSync(path).size;
+  } catch {
+    return 0;
+  }
+}
+
+async function startWorkers(count: number, workerData: Assignment): Promise<Worker[]> {
+  if (count === 0) return [];
+  const { Worker } = await import("node:worker_threads");
+  const script = createRequire(import.meta.url).resolve("#worker");
+  return Array.from({ length: count }, () => new Worker(script, { workerData, execArgv: [] }));
+}

@@ -1,0 +1,68 @@
+// Which of the files in folders and archives a command looks at.
+const ASSEMBLY = /\.(dll|exe|netmodule|winmd)$/i;
+const ARCHIVE = /\.(nupkg|zip|vsix)$/i;
+
+export interface Filters {
+  /** Globs. They narrow the usual files; one that does not end in `*` also brings in files of other types. */
+  readonly include?: readonly string[];
+  readonly exclude?: readonly string[];
+}
+
+/** @internal */
+export interface Location {
+  /** As it is shown: `out/a.nupkg!lib/A.dll`. */
+  readonly path: string;
+  /** The part of it below the folder that was named. */
+  readonly relativePath: string;
+}
+
+/** @internal */
+export interface Selection {
+  excludes(location: Location): boolean;
+  /** `isAnyType` is for a file that the user asked for by its name or its type. */
+  takes(location: Location, isAnyType?: boolean): boolean;
+}
+
+/** @internal */
+export function isArchiveName(path: string): boolean {
+  return ARCHIVE.test(path);
+}
+
+/** @internal */
+export function namesAType(glob: string): boolean {
+  return !glob.endsWith("*");
+}
+
+/** @internal */
+export async function selectionOf({ include = [], exclude = [] }: Filters): Promise<Selection> {
+  const excludes = await matcher(exclude, true);
+  const includes = await matcher(include, true);
+  const includesType = await matcher(include.filter(namesAType), false);
+  return {
+    excludes,
+    takes(location, isAnyType = false) {
+      if (excludes(location)) return false;
+      if (isArchiveName(location.path) || includesType(location)) return true;
+      return (isAnyType || ASSEMBLY.test(location.path)) && (include.length === 0 || includes(location));
+    },
+  };
+}
+
+/** A glob matches at any depth below the folder that was named, or the whole path as it is shown. */
+async function matcher(globs: readonly string[], withContents: boolean): Promise<(location: Location) => boolean> {
+  const patterns = globs.map((glob) => withSlashes(glob).replace(/\/$/, "")).filter(Boolean);
+  if (patterns.length === 0) return () => false;
+  const { default: picomatch } = await import("picomatch");
+  const whole = patterns.flatMap((pattern) => (withContents ? [pattern, `${pattern}/**`] : pattern));
+  const options = { dot: true, nocase: true, nonegate: true };
+  const matchesWhole = picomatch(whole, options);
+  const matchesPart = picomatch(
+    whole.map((pattern) => `**/${pattern}`),
+    options,
+  );
+  return ({ path, relativePath }) => matchesPart(withSlashes(relativePath)) || matchesWhole(withSlashes(path));
+}
+
+function withSlashes(path: string): string {
+  return path.replace(/\\|(?<=\.(?:nupkg|zip|vsix))!/gi, "/").replace(/^\.\//, "");
+}

@@ -1,0 +1,54 @@
+import { StrongNameError } from "../../base/errors.js";
+import { isToken } from "../../keys/public-key.js";
+import { letSignalsIn } from "../atomic-write.js";
+import type { Filters } from "./selection.js";
+
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+/** An archive counts as one. */
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+}
+
+/** What every operation on paths takes. A path is a file, a folder, a glob, an archive or `@list`. */
+export interface SetOptions extends Filters {
+  /** The most files to work on at once. */
+  readonly jobs?: number;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Aborting rejects with the signal's reason. No file is changed, and no temporary file stays. */
+  readonly signal?: AbortSignal;
+}
+
+/** @internal The work is synchronous, so timers, Ctrl-C and an abort get their turn only when it pauses. */
+export class Pacer {
+  #lastPause = Date.now();
+
+  isDue(): boolean {
+    return Date.now() - this.#lastPause >= MILLISECONDS_BETWEEN_PAUSES;
+  }
+
+  async pause(): Promise<void> {
+    await letSignalsIn();
+    this.#lastPause = Date.now();
+  }
+}
+
+/** @internal */
+export function checkedToken(text: string): string {
+  if (isToken(text)) return text.toLowerCase();
+  throw new StrongNameError(
+    "invalid-argument",
+    `"${text}" is not a token.`,
+    "Give 16 hex digits, as sn key show prints them.",
+  );
+}
+
+/** @internal How many of the items have each value, in the order of `values`. */
+export function tally<Value extends string>(
+  values: readonly Value[],
+  items: readonly Value[],
+): Partial<Record<Value, number>> {
+  const counts = values.map((value) => [value, items.filter((item) => item === value).length] as const);
+  return Object.fromEntries(counts.filter(([, count]) => count > 0)) as Partial<Record<Value, number>>;
+}

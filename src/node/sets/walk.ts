@@ -1,0 +1,116 @@
+// Visits each selected file of an input, within archives too, and packs again the archives whose files were changed.
+import { basename } from "node:path";
+import { type ByteSource, readBytes, sameContent, sourceOf } from "../../base/byte-source.js";
+import { equalBytes, startsWith } from "../../base/bytes.js";
+import { StrongNameError } from "../../base/errors.js";
+import type { NewContent } from "../../rewrite/job.js";
+import type { OpenSibling } from "../../strong-name/member-files.js";
+import { siblingsOf, withFile } from "../file-source.js";
+import type { Archive, Budget } from "./archive.js";
+import { EntryNames, folderOf } from "./entry-names.js";
+import type { Input } from "./inputs.js";
+import { isArchiveName, type Location, type Selection } from "./selection.js";
+
+const NUGET_SIGNATURE = ".signature.p7s";
+const OPC_SIGNATURE = /^package\/services\/digital-signature\//i;
+
+export interface SetFile extends Input {
+  /** Its name in its folder. */
+  readonly name: string;
+  readonly source: ByteSource;
+  readonly openSibling: OpenSibling;
+  /** The signatures of the archives around it. A NuGet one is dropped if the file is changed. */
+  readonly enclosingSignatures: readonly ("NuGet" | "VSIX")[];
+}
+
+/** New content for a file or for others in its folder, by their names. */
+export type Replacements = ReadonlyMap<string, NewContent>;
+
+export interface Visitor {
+  readonly selection: Selection;
+  readonly signal: AbortSignal | undefined;
+  onFile(file: SetFile): Promise<Replacements | undefined>;
+  /** The walk goes on with the next file. */
+  onFailure(location: Location, error: StrongNameError): void;
+}
+
+/** `save` is called while the input is still open, since replacements may be views of it. */
+export function visitInput(
+  input: Input,
+  visitor: Visitor,
+  save?: (replacements: Replacements, original: ByteSource) => Promise<void>,
+): Promise<void> {
+  const { path } = input;
+  return reportingFailure(input, visitor, () =>
+    withFile(path, async (source) => {
+      const file = { ...input, name: basename(path), source, openSibling: siblingsOf(path), enclosingSignatures: [] };
+      const replacements = await visit(file, visitor, 0, undefined);
+      await save?.(replacements ?? new Map(), source);
+    }),
+  );
+}
+
+async function visit(
+  file: SetFile,
+  visitor: Visitor,
+  depth: number,
+  budget: Budget | undefined,
+): Promise<Replacements | undefined> {
+  visitor.signal?.throwIfAborted();
+  if (!isArchiveName(file.path) && !(file.isNamed && startsLikeZip(file.source))) return visitor.onFile(file);
+
+  const zip = await import("./archive.js");
+  const left = budget ?? new zip.Budget();
+  const archive = await zip.Archive.open(file.source, depth, left);
+  const names = new EntryNames(archive.names);
+  const locate = (name: string): Location => ({
+    path: `${file.path}!${name}`,
+    relativePath: `${file.relativePath}!${name}`,
+  });
+  const selected = archive.names.filter((name) => visitor.selection.takes(locate(name)));
+  const clash = selected.find((name) => names.isAmbiguous(name));
+  if (clash !== undefined) throw zip.duplicate(clash);
+
+  const enclosingSignatures = [...file.enclosingSignatures, ...signaturesOf(archive)];
+  const changes = new Map<string, Uint8Array>();
+  for (const entry of selected) {
+    await reportingFailure(locate(entry), visitor, async () => {
+      const source = sourceOf(await archive.read(entry));
+      const openSibling: OpenSibling = async (name, use) =>
+        use(sourceOf(await archive.read(names.beside(entry, name))));
+      const name = entry.slice(folderOf(entry).length);
+      const inner = { ...locate(entry), isNamed: false, name, source, openSibling, enclosingSignatures };
+      for (const [changed, { file: content, verifies }] of (await visit(inner, visitor, depth + 1, left)) ?? []) {
+        const bytes = readBytes(content);
+        if (!verifies(sourceOf(bytes))) throw zip.badArchive("Its new content does not verify.");
+        changes.set(names.beside(entry, changed), bytes);
+      }
+    });
+  }
+  if (changes.size === 0) return undefined;
+
+  const packed = await archive.rewritten(new Map<string, Uint8Array | null>([...changes, [NUGET_SIGNATURE, null]]));
+  const reread = await zip.Archive.open(packed, 0, new zip.Budget());
+  for (const [name, bytes] of changes) {
+    if (!equalBytes(await reread.read(name), bytes)) throw zip.badArchive("It could not be packed again.");
+  }
+  return new Map([[file.name, { file: packed, verifies: (copy) => sameContent(copy, packed) }]]);
+}
+
+async function reportingFailure(location: Location, visitor: Visitor, work: () => Promise<void>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof StrongNameError)) throw error;
+    visitor.onFailure(location, error);
+  }
+}
+
+function startsLikeZip(source: ByteSource): boolean {
+  return source.size >= 4 && startsWith(readBytes(source, { offset: 0, size: 4 }), [0x50, 0x4b, 3, 4]);
+}
+
+function signaturesOf({ names }: Archive): SetFile["enclosingSignatures"] {
+  if (names.some((name) => OPC_SIGNATURE.test(name))) return ["VSIX"];
+  return names.includes(NUGET_SIGNATURE) ? ["NuGet"] : [];
+}

@@ -1,0 +1,211 @@
+// What a signing job does to one file of its set.
+import { type ByteSource, patched, readBytes, sourceOf } from "../base/byte-source.js";
+import { hasCode, StrongNameError } from "../base/errors.js";
+import type { Signer } from "../keys/signer.js";
+import { readMemberFiles } from "../metadata/manifest.js";
+import { readModule } from "../metadata/module.js";
+import { withoutCertificates } from "../pe/certificate-table.js";
+import { withChecksum } from "../pe/checksum.js";
+import { cliHeaderPatch, STRONG_NAME_SIGNED } from "../pe/cli-header.js";
+import { PeImage } from "../pe/image.js";
+import {
+  type Assembly,
+  identityToken,
+  readManifestModule,
+  readSignableAssembly,
+  signatureSlot,
+} from "../strong-name/assembly.js";
+import type { Finding } from "../strong-name/findings.js";
+import { memberProblems, type OpenSibling } from "../strong-name/member-files.js";
+import { sign } from "../strong-name/sign.js";
+import { requireUsableSlot } from "../strong-name/slot.js";
+import { examine, type Verification, verify } from "../strong-name/verify.js";
+import { type AddName, findKey, type GivenKey, newIdentity, newKeyFor } from "./job-keys.js";
+import { type Mended, mendModule } from "./mend.js";
+import { withFreshMemberHashes } from "./rehash.js";
+import type { Renames } from "./renames.js";
+
+export interface Job {
+  readonly keys: readonly GivenKey[];
+  readonly add: (AddName & { readonly renames: Renames }) | undefined;
+  readonly rehash: boolean;
+  readonly stripSignatures: boolean;
+}
+
+export interface NewContent {
+  readonly file: ByteSource;
+  /** Whether a copy of `file` is what it should be. */
+  verifies(copy: ByteSource): boolean;
+}
+
+/** A refusal is thrown instead. */
+export interface Outcome {
+  readonly action: "changed" | "unchanged" | "skipped";
+  readonly changes?: readonly Finding[];
+  /** Why it was skipped, or warnings. */
+  readonly notes?: readonly Finding[];
+  /** It was skipped, and that is right even if the user named it. */
+  readonly isFine?: boolean;
+  readonly token?: string | null;
+  /** Undefined in a dry run. */
+  readonly content?: NewContent;
+  /** Member files that change with it, by name. */
+  readonly members?: ReadonlyMap<string, Uint8Array>;
+}
+
+export async function signInJob(
+  source: ByteSource,
+  openSibling: OpenSibling,
+  job: Job,
+  dryRun: boolean,
+): Promise<Outcome> {
+  const { result, assembly } = examine(source);
+  const { add } = job;
+  if (!assembly || result.state === "malformed") {
+    if (add && result.state === "malformed" && assembly) throw refusal("malformed", result.problems);
+    return { action: "skipped", notes: result.problems, isFine: add && result.state === "module" };
+  }
+  const newKey = add && newKeyFor(assembly, add);
+  const key = newKey ?? findKey(assembly, job.keys);
+  const hasSlot = signatureSlot(assembly) !== undefined;
+  if (!key) return leaveAlone(assembly, openSibling, result, job);
+  if (!add && !hasSlot) return { action: "skipped", notes: result.problems };
+  const staleMembers = job.rehash ? [] : await memberProblems(assembly.metadata, openSibling);
+  if (staleMembers.length > 0) throw refusal("member-hash", staleMembers);
+
+  const { file, changes, notes, members } = await prepare(assembly, openSibling, job, key, dryRun);
+  const leavesUnfinished = add && add.signature !== "full" && (newKey !== undefined || !hasSignature(result));
+  if (file === source && (result.state === "valid" || leavesUnfinished))
+    return { action: "unchanged", notes, token: result.token };
+
+  const bare = withoutAuthenticode(file, job, changes);
+  const outcome = {
+    action: "changed",
+    changes,
+    notes,
+    members,
+    token: identityToken(readManifestModule(bare)),
+  } as const;
+  if (leavesUnfinished) return { ...outcome, content: unfinished(bare, add.signature === "public") };
+  const signer = signerOf(key, result);
+  const ready = readSignableAssembly(bare);
+  requireUsableSlot(ready, key.rsa);
+  changes.push({ code: "signature", message: `It is signed, having been ${result.state}.` });
+  return dryRun ? outcome : { ...outcome, content: await sign(bare, signer) };
+}
+
+/** Everything but the signature. The file is the same source if nothing changes. */
+async function prepare(
+  assembly: Assembly,
+  openSibling: OpenSibling,
+  job: Job,
+  key: GivenKey,
+  dryRun: boolean,
+): Promise<{ file: ByteSource; changes: Finding[]; notes: Finding[]; members: Map<string, Uint8Array> }> {
+  const changes: Finding[] = [];
+  const notes: Finding[] = [];
+  const members = new Map<string, Uint8Array>();
+  let file = assembly.image.source;
+  if (job.add) {
+    const mended = mendModule(assembly, job.add.renames, await newIdentity(assembly, job.add, key, dryRun));
+    if (mended.changes.length > 0) file = mended.write();
+    changes.push(...mended.changes);
+    notes.push(...mended.warnings);
+    await forEachModule(assembly, openSibling, job.add.renames, (name, member) => {
+      const inMember = (finding: Finding): Finding => ({ ...finding, message: `${name}: ${finding.message}` });
+      notes.push(...member.warnings.map(inMember));
+      if (member.changes.length === 0) return;
+      const own = [...member.changes];
+      members.set(name, readBytes(withChecksum(withoutAuthenticode(member.write(), job, own))));
+      changes.push(...own.map(inMember));
+    });
+  }
+  if (!job.rehash && members.size === 0) return { file, changes, notes, members };
+
+  const rehashed = await withFreshMemberHashes(file, (name, use) => {
+    const mended = members.get(name);
+    return mended ? use(sourceOf(mended)) : openSibling(name, use);
+  });
+  if (rehashed !== file) changes.push({ code: "member-hash", message: "The hashes of its member files are renewed." });
+  return { file: rehashed, changes, notes, members };
+}
+
+async function forEachModule(
+  { metadata }: Assembly,
+  openSibling: OpenSibling,
+  renames: Renames,
+  use: (name: string, mended: Mended) => void,
+): Promise<void> {
+  for (const { name } of readMemberFiles(metadata).filter(({ hasMetadata }) => hasMetadata)) {
+    await openSibling(name, async (source) => {
+      const module = readModule(source);
+      if (module) use(name, mendModule(module, renames));
+    });
+  }
+}
+
+/** For an assembly whose key was not given. It cannot be mended, so it must not need to be. */
+async function leaveAlone(
+  assembly: Assembly,
+  openSibling: OpenSibling,
+  result: Verification,
+  { add }: Job,
+): Promise<Outcome> {
+  if (result.token === null) return { action: "skipped", notes: result.problems };
+  const notes = [{ code: "other-key", message: `It has the token ${result.token}, whose key was not given.` }];
+  if (!add) return { action: "skipped", notes, token: result.token };
+
+  const renames = add.renames.changedOnly();
+  const needed = [...mendModule(assembly, renames).changes];
+  await forEachModule(assembly, openSibling, renames, (_, member) => needed.push(...member.changes)).catch(
+    (error: unknown) => {
+      if (!hasCode(error, "not-found")) throw error;
+    },
+  );
+  if (needed[0]) throw keyNeeded(result, needed[0].message);
+  return { action: "skipped", notes, token: result.token, isFine: true };
+}
+
+function hasSignature({ state }: Verification): boolean {
+  return !["delay-signed", "public-signed", "no-signature-slot"].includes(state);
+}
+
+function signerOf({ signer }: GivenKey, result: Verification): Signer {
+  if (signer) return signer;
+  throw keyNeeded(result, "Only its public key was given.");
+}
+
+function unfinished(source: ByteSource, isPublicSigned: boolean): NewContent {
+  const { cliHeader } = readSignableAssembly(source);
+  const flags = isPublicSigned ? cliHeader.flags | STRONG_NAME_SIGNED : cliHeader.flags & ~STRONG_NAME_SIGNED;
+  return {
+    file: withChecksum(patched(source, [cliHeaderPatch(cliHeader, "flags", flags)])),
+    verifies: (copy) => verify(copy).state === (isPublicSigned ? "public-signed" : "delay-signed"),
+  };
+}
+
+function withoutAuthenticode(source: ByteSource, { stripSignatures }: Job, changes: Finding[]): ByteSource {
+  const image = new PeImage(source);
+  if (!image.directory("certificates")) return source;
+  if (!stripSignatures) throw wouldBreak("its Authenticode signature");
+  changes.push({ code: "authenticode-removed", message: "Its Authenticode signature is removed." });
+  return withoutCertificates(image);
+}
+
+export function wouldBreak(signature: string): StrongNameError {
+  const fix = "Add --strip-signatures to remove it, and apply it again afterwards.";
+  return new StrongNameError("would-break-signature", `Changing it would break ${signature}.`, fix);
+}
+
+function keyNeeded({ token }: Verification, why: string): StrongNameError {
+  return new StrongNameError(
+    "key-needed",
+    `It names an assembly whose identity changes, so it must be signed again with the key ${token}. (${why})`,
+    `Give that pair as another --key, or move it to the new key with --replace-key ${token}.`,
+  );
+}
+
+function refusal(code: "malformed" | "member-hash", problems: readonly Finding[]): StrongNameError {
+  const fix = code === "member-hash" ? "With sn sign, --rehash takes member files as they are." : "Or leave it out.";
+  return new StrongNameError(code, problems.map(({ message }) => message).join(" "), fix);
+}
