@@ -7,7 +7,7 @@ import { readModule } from "../metadata/module.js";
 import { withoutCertificates } from "../pe/certificate-table.js";
 import { withChecksum } from "../pe/checksum.js";
 import { cliHeaderPatch, STRONG_NAME_SIGNED } from "../pe/cli-header.js";
-import { PeImage } from "../pe/image.js";
+import { isPeFile, PeImage } from "../pe/image.js";
 import {
   type Assembly,
   identityToken,
@@ -62,7 +62,8 @@ export async function signInJob(
   const { result, assembly } = examine(source);
   const { add } = job;
   if (!assembly || result.state === "malformed") {
-    if (add && result.state === "malformed" && assembly) throw refusal("malformed", result.problems);
+    // It may name an assembly that changes, and there is no telling.
+    if (add && result.state === "malformed" && isPeFile(source)) throw refusal("malformed", result.problems);
     return { action: "skipped", notes: result.problems, isFine: add && result.state === "module" };
   }
   const newKey = add && newKeyFor(assembly, add);

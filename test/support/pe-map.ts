@@ -53,3 +53,12 @@ export function asNative(file) {
 export function tampered(file) {
   return edited(file, (copy) => copy.write("J", copy.indexOf("Hello", 0, "utf16le")));
 }
+
+/** Appends a certificate table, of one entry unless its bytes are given. */
+export function withCertificateTable(file, table = Buffer.from("100000000002020030060201000201ff", "hex")) {
+  const { certificateEntry } = mapOf(file);
+  return edited(Buffer.concat([file, table]), (copy) => {
+    copy.writeUInt32LE(file.length, certificateEntry);
+    copy.writeUInt32LE(table.length, certificateEntry + 4);
+  });
+}

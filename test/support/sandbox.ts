@@ -62,6 +62,14 @@ export function sandbox(files = {}) {
       expect(result, args.join(" ")).toMatchObject({ status: 0 });
       return result.stdout;
     },
+    /** A verb's report. */
+    json(...args) {
+      const { status, stdout, stderr } = box.sn(...args, "--format", "json");
+      expect(stderr).toBe("");
+      const report = JSON.parse(stdout);
+      if ("ok" in report) expect(status).toBe(report.ok ? 0 : 1);
+      return report;
+    },
     start(args, options = {}) {
       const child = spawn(process.execPath, [SN, ...args], { stdio: "ignore", ...settings(options) });
       return {
@@ -82,13 +90,17 @@ export function sandbox(files = {}) {
   return box;
 }
 
+const keyFiles = () => ({
+  "key.snk": keyBytes(),
+  "key.pub": fixture("test-1024.pub"),
+  "other.snk": keyBytes("other-1024"),
+});
+
 /** The usual start: app.dll, its pair key.snk and public key key.pub, and an unrelated pair. */
 export function signingSandbox(assembly = "delay-signed.dll", files = {}) {
   return sandbox({
     "app.dll": typeof assembly === "string" ? fixture(assembly) : assembly,
-    "key.snk": keyBytes(),
-    "key.pub": fixture("test-1024.pub"),
-    "other.snk": keyBytes("other-1024"),
+    ...keyFiles(),
     ...files,
   });
 }
@@ -97,6 +109,23 @@ export function signingSandbox(assembly = "delay-signed.dll", files = {}) {
 export function multiFileSandbox(files = {}) {
   const members = ["member.netmodule", "notes.txt"].map((name) => [name, fixture(name)]);
   return signingSandbox("multi-file.dll", { ...Object.fromEntries(members), ...files });
+}
+
+export const PROGRAM = ["App.exe", "Library.dll", "de/Library.resources.dll"];
+
+/** The unsigned program, with key.snk, key.pub and other.snk. */
+export function programSandbox(files = {}) {
+  return sandbox({
+    ...Object.fromEntries(PROGRAM.map((name) => [name, fixture(`program/${name}`)])),
+    ...keyFiles(),
+    ...files,
+  });
+}
+
+/** The codes of a report's problems by path. Those of the set as a whole have an empty path. */
+export function verdicts({ files, problems }) {
+  const entries = [...files, ...(problems.length > 0 ? [{ path: "", problems }] : [])];
+  return Object.fromEntries(entries.map((entry) => [entry.path, entry.problems.map(({ code }) => code)]));
 }
 
 export const success = (...lines) => ({ status: 0, stdout: lines.map((line) => `${line}\n`).join(""), stderr: "" });

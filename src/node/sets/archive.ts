@@ -46,10 +46,13 @@ export class Archive {
       if (depth > LIMITS.depth) throw overLimit(`It lies within more than ${LIMITS.depth} other archives`);
       const reader = new ZipReader(new SourceReader(source), READING);
       const entries = new Map<string, Entry>();
-      const onprogress = (_: number, total: number): undefined => {
-        if (total > budget.entries) throw overLimit(`It has more than ${LIMITS.entries} entries`);
+      let total = 0;
+      const onprogress = (_: number, count: number): undefined => {
+        total = count;
       };
       for await (const entry of reader.getEntriesGenerator({ onprogress })) {
+        if (Math.max(total, entries.size) > budget.entries)
+          throw overLimit(`It has more than ${LIMITS.entries} entries`);
         if (entries.has(entry.filename)) throw duplicate(entry.filename);
         entries.set(entry.filename, entry);
         budget.bytes -= entry.uncompressedSize;

@@ -11,6 +11,9 @@ object? answer = args switch
     ["members", var path] => Members.Check(path),
     ["export-key", var pair, var folder, var password] => Keys.Export(pair, folder, password),
     ["export-two-keys", var first, var second, var output] => Keys.ExportTwo(first, second, output),
+    ["differences", var list] => File.ReadAllLines(list).Chunk(2).Select(pair => Differences.Between(pair[0], pair[1])).ToList(),
+    ["resources", var path] => Resources.Entries(path),
+    ["typed-resources", var path] => Resources.WriteTyped(path),
     _ => throw new ArgumentException($"Unknown command: {string.Join(' ', args)}"),
 };
 Console.WriteLine(JsonSerializer.Serialize(answer, JsonSerializerOptions.Web));
