@@ -27,6 +27,11 @@ export type ErrorCode =
   | "would-break-signature"
   | "member-hash"
   | "bad-archive"
+  | "authenticode-malformed"
+  | "authenticode-smuggled"
+  | "certificate-mismatch"
+  | "strong-name-unfinished"
+  | "timestamp-failed"
   | "signer-failed";
 
 /** The one error that the library throws for bad input. Its message names the file, the cause and the fix. */
@@ -56,6 +61,16 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is StrongN
 
 export function malformed(reason: string): StrongNameError {
   return new StrongNameError("malformed", reason, "Check that it is the right file, and build or download it again.");
+}
+
+/** Undefined if `read` finds its file malformed. */
+export function unlessMalformed<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (hasCode(error, "malformed")) return undefined;
+    throw error;
+  }
 }
 
 export function cannotRewrite(reason: string): StrongNameError {

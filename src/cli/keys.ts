@@ -1,5 +1,5 @@
 // Loading and saving keys as every option and verb does it.
-import type { KeyFile } from "../keys/key-file.js";
+import { certificatesOf, type KeyFile } from "../keys/key-file.js";
 import type { KeyPair } from "../keys/key-pair.js";
 import type { PublicKey } from "../keys/public-key.js";
 import type { ReadKeyOptions } from "../keys/read-key.js";
@@ -9,6 +9,8 @@ import { cleanUpOnInterrupt } from "./interrupts.js";
 import { explain } from "./output.js";
 
 export interface KeyLoader {
+  options(source: string): ReadKeyOptions;
+  certificates(sources: readonly string[]): Promise<Uint8Array[]>;
   pair(source: string): Promise<KeyPair>;
   publicKey(source: string): Promise<PublicKey>;
   file<T>(source: string, pick: (file: KeyFile) => T): Promise<T>;
@@ -20,15 +22,18 @@ export function keyLoader(passwordFile: string | undefined): KeyLoader {
   const options = (source: string): ReadKeyOptions => ({
     password: async () => (await import("./password.js")).findPassword(keySourceName(source), passwordFile),
   });
+  const each: KeyLoader["each"] = async (sources, pick) => {
+    const picked = [];
+    for (const source of sources) picked.push(await loadKeyFile(source, options(source), pick));
+    return picked;
+  };
   return {
+    options,
+    each,
+    certificates: async (sources) => (await each(sources, certificatesOf)).flat(),
     pair: (source) => loadKeyPair(source, options(source)),
     publicKey: (source) => loadPublicKey(source, options(source)),
     file: (source, pick) => loadKeyFile(source, options(source), pick),
-    async each(sources, pick) {
-      const picked = [];
-      for (const source of sources) picked.push(await loadKeyFile(source, options(source), pick));
-      return picked;
-    },
   };
 }
 

@@ -4,6 +4,7 @@ export const VERBS = {
   sign: "Sign every assembly that was built for a key; --add names unsigned ones",
   inspect: "Show the manifests and signatures of assemblies",
   key: "Make, show, convert and list keys",
+  authenticode: "Add or remove certificate signatures",
 } as const;
 
 export function isVerb(word = ""): boolean {

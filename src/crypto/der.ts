@@ -10,9 +10,15 @@ export class DerError extends Error {}
 
 /** One element that fills the bytes. */
 export function decodeDer(bytes: Uint8Array | ArrayBuffer): AsnType {
-  const { offset, result } = guarded(() => fromBER(new Uint8Array(bytes), LIMITS));
-  if (offset !== bytes.byteLength) throw new DerError();
-  return result;
+  const { element, rest } = decodeLeadingDer(new Uint8Array(bytes));
+  if (rest.length > 0) throw new DerError();
+  return element;
+}
+
+export function decodeLeadingDer(bytes: Uint8Array): { element: AsnType; rest: Uint8Array } {
+  const { offset, result } = guarded(() => fromBER(bytes, LIMITS));
+  if (offset < 0) throw new DerError();
+  return { element: result, rest: bytes.subarray(offset) };
 }
 
 export function parseDer<T>(from: Uint8Array | ArrayBuffer | AsnType | null | undefined, type: new () => T): T {
@@ -30,14 +36,15 @@ export function childrenOf(element: AsnType | undefined): AsnType[] {
   throw new DerError();
 }
 
+/** An element's bytes as they were read, without its tag and length. */
+export function contentOf({ valueBeforeDecodeView, idBlock, lenBlock }: AsnType): Uint8Array {
+  return valueBeforeDecodeView.subarray(idBlock.blockLength + lenBlock.blockLength);
+}
+
 /** The content of an OCTET STRING, which BER allows to come in pieces. */
 export function octetsOf(element: AsnType | undefined): Uint8Array {
   if (element instanceof OctetString) return new Uint8Array(element.getValue());
   throw new DerError();
-}
-
-export function bufferOf(bytes: Uint8Array): ArrayBuffer {
-  return new Uint8Array(bytes).buffer;
 }
 
 function guarded<T>(parse: () => T): T {

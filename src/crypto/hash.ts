@@ -1,4 +1,5 @@
 import { type ByteSource, sourceOf } from "../base/byte-source.js";
+import { StrongNameError } from "../base/errors.js";
 import { core, streamIntoCore } from "./core.js";
 
 export const HASH_NAMES = ["sha1", "sha256", "sha384", "sha512"] as const;
@@ -19,8 +20,14 @@ export const HASHES: Readonly<Record<HashName, HashFacts>> = {
   sha512: { digestLength: 64, algorithmId: 0x800e, digestInfoPrefix: "3051300d060960864801650304020305000440" },
 };
 
-export function isHashName(name: string): name is HashName {
-  return Object.hasOwn(HASHES, name);
+export function requireHashName(name: string): HashName {
+  const known = HASH_NAMES.find((candidate) => candidate === name);
+  if (known) return known;
+  throw new StrongNameError(
+    "invalid-argument",
+    `"${name}" is not a hash for strong names.`,
+    `Use one of ${HASH_NAMES.join(", ")}.`,
+  );
 }
 
 /** Zero means the default, SHA-1. */

@@ -16,6 +16,8 @@ export interface KeyFile {
   readonly privateKeys: readonly (KeyPair | OtherKey)[];
   /** Read only on demand, since a certificate that comes with a key may be of any kind. */
   readonly publicKey?: () => PublicKey;
+  /** A bare public key on an elliptic curve, as its certificate would hold it. */
+  readonly ecPoint?: Uint8Array;
   /** In DER. */
   readonly certificates: readonly Uint8Array[];
 }
@@ -36,8 +38,14 @@ export function merged(form: string, parts: readonly KeyFile[]): KeyFile {
     form,
     privateKeys: parts.flatMap(({ privateKeys }) => privateKeys),
     publicKey: parts.find(({ publicKey }) => publicKey)?.publicKey,
+    ecPoint: parts.find(({ ecPoint }) => ecPoint)?.ecPoint,
     certificates: parts.flatMap(({ certificates }) => certificates),
   };
+}
+
+export function certificatesOf({ certificates }: KeyFile): readonly Uint8Array[] {
+  if (certificates.length > 0) return certificates;
+  throw new StrongNameError("not-a-key", "It holds no certificate.", "Give one in PEM, DER or a PFX.");
 }
 
 export function notRsa(algorithm: string): StrongNameError {

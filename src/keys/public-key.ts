@@ -1,7 +1,7 @@
 import { concatBytes, equalBytes, reversed, uint32s, viewOf } from "../base/bytes.js";
 import { toHex } from "../base/encodings.js";
 import { StrongNameError } from "../base/errors.js";
-import { HASH_NAMES, HASHES, type HashName, hashBytes, hashOfAlgorithmId, isHashName } from "../crypto/hash.js";
+import { HASHES, type HashName, hashBytes, hashOfAlgorithmId, requireHashName } from "../crypto/hash.js";
 import type { RsaPublicKey } from "../crypto/rsa.js";
 import { CALG_RSA_SIGN, damagedKey, readPublicKeyBlob, writePublicKeyBlob } from "./key-blob.js";
 
@@ -57,15 +57,7 @@ export class PublicKey {
 
   /** The same RSA key for signatures with another hash. */
   withHash(hash: HashName): PublicKey {
-    if (!isHashName(hash)) {
-      throw new StrongNameError(
-        "invalid-argument",
-        `"${hash}" is not a hash for strong names.`,
-        `Use one of ${HASH_NAMES.join(", ")}.`,
-      );
-    }
-    if (hash === this.hash) return this;
-    return PublicKey.fromRsa(rsaOf(this), hash);
+    return hash === this.hash ? this : PublicKey.fromRsa(rsaOf(this), requireHashName(hash));
   }
 }
 

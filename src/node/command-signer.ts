@@ -12,15 +12,16 @@ const MAX_OUTPUT_BYTES = 64 * 1024;
  */
 export function commandSigner(command: string, publicKey: PublicKey): Signer {
   requirePublicKey("publicKey", publicKey);
-  return { publicKey, sign: (digestInfo) => run(command, digestInfo, publicKey.token) };
+  return { publicKey, sign: (digestInfo) => runSigner(command, digestInfo, { SN_KEY_TOKEN: publicKey.token }) };
 }
 
-function run(command: string, input: Uint8Array, token: string): Promise<Uint8Array> {
+/** @internal */
+export function runSigner(command: string, input: Uint8Array, variables: NodeJS.ProcessEnv): Promise<Uint8Array> {
   return new Promise((resolve, reject) => {
     // The command is not quoted back, because it may hold a PIN.
     const fail = (what: string): void =>
       reject(new StrongNameError("signer-failed", `The signer command ${what}.`, "Run it by hand to see why."));
-    const env = { ...process.env, SN_KEY_TOKEN: token };
+    const env = { ...process.env, ...variables };
     const child = spawn(command, { shell: true, env, stdio: ["pipe", "pipe", "inherit"], windowsHide: true });
     let output = Buffer.alloc(0);
     child.stdout.on("data", (chunk: Buffer) => {

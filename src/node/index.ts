@@ -1,9 +1,19 @@
 // The library on paths. It streams files, so their size does not matter.
+
+export type { Publisher } from "../authenticode/publisher.js";
+export type { AuthenticodeSignature } from "../authenticode/report.js";
 export { type SignFileOptions, type SignFileResult, signFile, verifyFile } from "./assembly-files.js";
+export { type LoadPublisherOptions, loadCertificates, loadPublisher } from "./certificates.js";
 export { commandSigner } from "./command-signer.js";
 export { generateKeyPair } from "./key-generation.js";
 export { type SaveKeyResult, saveKey } from "./key-output.js";
 export { loadKeyPair, loadPublicKey } from "./key-sources.js";
+export {
+  type RemoveAuthenticodeOptions,
+  removeAuthenticode,
+  type SignAuthenticodeOptions,
+  signAuthenticode,
+} from "./sets/authenticode-paths.js";
 export type { Action, ChangeOptions, ChangeReport, FileChange } from "./sets/change-set.js";
 export type { FileInspection, FileVerification } from "./sets/examine.js";
 export type { Progress, SetOptions } from "./sets/set-options.js";

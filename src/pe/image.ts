@@ -78,6 +78,10 @@ export class PeImage {
     return { offset: this.#directories + DIRECTORIES[name] * 8, size: 8 };
   }
 
+  hasDirectoryEntry(name: DirectoryName): boolean {
+    return DIRECTORIES[name] < this.#directoryCount;
+  }
+
   /** Undefined if the file has no such directory. */
   directory(name: DirectoryName): DataDirectory | undefined {
     return this.#directory(DIRECTORIES[name]);
@@ -111,9 +115,13 @@ export class PeImage {
     return endOf(this.ntHeaders) - 16 * 8;
   }
 
+  /** NumberOfRvaAndSizes. */
+  get #directoryCount(): number {
+    return this.file.u32(this.#directories - 4);
+  }
+
   #directory(index: number): DataDirectory | undefined {
-    const numberOfRvaAndSizes = this.file.u32(this.#directories - 4);
-    return index < numberOfRvaAndSizes ? directoryAt(this.file, this.#directories + index * 8) : undefined;
+    return index < this.#directoryCount ? directoryAt(this.file, this.#directories + index * 8) : undefined;
   }
 
   #readSection(index: number): Section {

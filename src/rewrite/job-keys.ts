@@ -1,6 +1,6 @@
 // Which of a job's keys an assembly gets.
 import type { ByteSource } from "../base/byte-source.js";
-import { hasCode, StrongNameError } from "../base/errors.js";
+import { hasCode, StrongNameError, unlessMalformed } from "../base/errors.js";
 import type { RsaPublicKey } from "../crypto/rsa.js";
 import { PublicKey, rsaOf, sameRsaKey } from "../keys/public-key.js";
 import { requireSigner, type Signer } from "../keys/signer.js";
@@ -50,15 +50,10 @@ export function newKeyFor(assembly: Assembly, { key, replacedTokens }: AddName):
 
 /** Undefined for a file that is not a readable assembly. */
 export function memberOfSet(source: ByteSource, add: AddName): SetMember | undefined {
-  try {
-    const assembly = readAssembly(source);
-    if (typeof assembly === "string") return undefined;
-    const key = newKeyFor(assembly, add)?.publicKey ?? unlessBadKey(() => identityKey(assembly));
-    return { name: assembly.definition.name, oldToken: identityToken(assembly), key };
-  } catch (error) {
-    if (hasCode(error, "malformed")) return undefined;
-    throw error;
-  }
+  const assembly = unlessMalformed(() => readAssembly(source));
+  if (typeof assembly !== "object") return undefined;
+  const key = newKeyFor(assembly, add)?.publicKey ?? unlessBadKey(() => identityKey(assembly));
+  return { name: assembly.definition.name, oldToken: identityToken(assembly), key };
 }
 
 export async function newIdentity(assembly: Assembly, add: AddName, key: GivenKey, dryRun: boolean): Promise<Identity> {

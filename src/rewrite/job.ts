@@ -17,6 +17,7 @@ import {
 } from "../strong-name/assembly.js";
 import type { Finding } from "../strong-name/findings.js";
 import { memberProblems, type OpenSibling } from "../strong-name/member-files.js";
+import { AUTHENTICODE_REMOVED, type NewContent, type Outcome, wouldBreak } from "../strong-name/outcome.js";
 import { sign } from "../strong-name/sign.js";
 import { requireUsableSlot } from "../strong-name/slot.js";
 import { examine, type Verification, verify } from "../strong-name/verify.js";
@@ -30,27 +31,6 @@ export interface Job {
   readonly add: (AddName & { readonly renames: Renames }) | undefined;
   readonly rehash: boolean;
   readonly stripSignatures: boolean;
-}
-
-export interface NewContent {
-  readonly file: ByteSource;
-  /** Whether a copy of `file` is what it should be. */
-  verifies(copy: ByteSource): boolean;
-}
-
-/** A refusal is thrown instead. */
-export interface Outcome {
-  readonly action: "changed" | "unchanged" | "skipped";
-  readonly changes?: readonly Finding[];
-  /** Why it was skipped, or warnings. */
-  readonly notes?: readonly Finding[];
-  /** It was skipped, and that is right even if the user named it. */
-  readonly isFine?: boolean;
-  readonly token?: string | null;
-  /** Undefined in a dry run. */
-  readonly content?: NewContent;
-  /** Member files that change with it, by name. */
-  readonly members?: ReadonlyMap<string, Uint8Array>;
 }
 
 export async function signInJob(
@@ -189,13 +169,8 @@ function withoutAuthenticode(source: ByteSource, { stripSignatures }: Job, chang
   const image = new PeImage(source);
   if (!image.directory("certificates")) return source;
   if (!stripSignatures) throw wouldBreak("its Authenticode signature");
-  changes.push({ code: "authenticode-removed", message: "Its Authenticode signature is removed." });
+  changes.push(AUTHENTICODE_REMOVED);
   return withoutCertificates(image);
-}
-
-export function wouldBreak(signature: string): StrongNameError {
-  const fix = "Add --strip-signatures to remove it, and apply it again afterwards.";
-  return new StrongNameError("would-break-signature", `Changing it would break ${signature}.`, fix);
 }
 
 function keyNeeded({ token }: Verification, why: string): StrongNameError {

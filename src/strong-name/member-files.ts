@@ -2,10 +2,11 @@
 import { type ByteSource, chunksOf, readBytes, sourceOf } from "../base/byte-source.js";
 import { equalBytes } from "../base/bytes.js";
 import { fromLatin1, toLatin1 } from "../base/encodings.js";
-import { hasCode, malformed } from "../base/errors.js";
+import { hasCode, malformed, unlessMalformed } from "../base/errors.js";
 import { hashOfAlgorithmId, hashParts } from "../crypto/hash.js";
 import { readMemberFiles } from "../metadata/manifest.js";
 import type { Metadata } from "../metadata/metadata.js";
+import { readModule } from "../metadata/module.js";
 import { errorFinding, type Finding } from "./findings.js";
 
 const CALG_MD5 = 0x8003;
@@ -24,6 +25,16 @@ export async function memberHash(manifest: Metadata, member: ByteSource): Promis
   const md5 = (await import("@noble/hashes/legacy.js")).md5.create();
   for (const chunk of chunksOf(member)) md5.update(chunk);
   return md5.digest();
+}
+
+/** None for a file that cannot be read. */
+export function memberNames(source: ByteSource): string[] {
+  const module = unlessMalformed(() => readModule(source));
+  return (module && unlessMalformed(() => readMemberFiles(module.metadata))?.map(({ name }) => name)) ?? [];
+}
+
+export function isModule(source: ByteSource): boolean {
+  return unlessMalformed(() => readModule(source))?.metadata.tables.Assembly.rowCount === 0;
 }
 
 export async function memberProblems(manifest: Metadata, openSibling: OpenSibling): Promise<Finding[]> {

@@ -8,6 +8,7 @@ import { checkedSignature, requireSigner, type Signer } from "../keys/signer.js"
 import { withChecksum } from "../pe/checksum.js";
 import { cliHeaderPatch, isFlaggedSigned, STRONG_NAME_SIGNED } from "../pe/cli-header.js";
 import { readSignableAssembly, type SignableAssembly } from "./assembly.js";
+import type { NewContent } from "./outcome.js";
 import { strongNameDigest } from "./signed-ranges.js";
 import { ecmaKeyMap, type SigningKey, signingKeyOf } from "./signing-key.js";
 import { requireUsableSlot } from "./slot.js";
@@ -19,13 +20,9 @@ export interface SignOptions {
 }
 
 /** @internal */
-export interface Signed {
-  /** A view of the original with the changes laid over it. */
-  readonly file: ByteSource;
+export interface Signed extends NewContent {
   /** False if the file had this very signature already. */
   readonly isNew: boolean;
-  /** Whether a copy of `file` bears the signature that it should. */
-  verifies(copy: ByteSource): boolean;
 }
 
 /** @internal Fills the slot of an assembly that already has the signer's public key. It never changes an identity. */

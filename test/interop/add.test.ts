@@ -54,11 +54,13 @@ test.each(["portable", "embedded"])("a program with %s PDBs prints the same, on 
 });
 
 test("real unsigned packages are signed, and a strong-named project builds against them and runs", () => {
-  const names = ["Flurl", "Flurl.Http", "ConsoleTables", "Fastenshtein", "Hashids.net", "Slugify.Core", "Sprache"];
+  const names = ["Flurl", "Flurl.Http", "Pluralize.NET.Core", "Fastenshtein", "Hashids.net", "Slugify.Core", "Sprache"];
   const references = names.map((name) => `<Reference Include="signed/${name}.dll" />`).join("");
+  // The SDK raises CS8002 only for the .NET Framework.
   const properties = {
     OutputType: "Exe",
-    UseAppHost: false,
+    TargetFramework: "net48",
+    LangVersion: "latest",
     WarningsAsErrors: "CS8002",
     SignAssembly: true,
     AssemblyOriginatorKeyFile: "other.snk",
@@ -67,19 +69,20 @@ test("real unsigned packages are signed, and a strong-named project builds again
     "User.csproj": projectFile(properties, `<ItemGroup>${references}</ItemGroup>`),
     "Program.cs": `using Flurl; using Flurl.Http; using Sprache;
       System.Console.Write(string.Join(" ", "http://a".AppendPathSegment("b").WithHeader("c", "d").Url,
-        new ConsoleTables.ConsoleTable("x").AddRow(1).Rows.Count, Fastenshtein.Levenshtein.Distance("kitten", "sitting"),
+        new Pluralize.NET.Core.Pluralizer().Pluralize("key"), Fastenshtein.Levenshtein.Distance("kitten", "sitting"),
         new HashidsNet.Hashids("this is my salt").Encode(12345), new Slugify.SlugHelper().GenerateSlug("A b"), Parse.Number.Parse("42")));`,
   });
   for (const name of names) {
     const lib = join(packageFolder(name), "lib");
-    const target = readdirSync(lib).findLast((folder) => folder.startsWith("netstandard")) ?? "net8.0";
-    cpSync(join(lib, target), box.path("signed"), { recursive: true });
+    const target = readdirSync(lib).findLast((folder) => /^net(standard(1|2.0)|4)/.test(folder));
+    cpSync(join(lib, target, `${name}.dll`), box.path(`signed/${name}.dll`));
   }
   const build = () => dotnet(["build", "-o", "out"], { cwd: box.folder });
   expect(build).toThrow(/CS8002/);
   box.ok("sign", "signed", "--add", "--key", "key.snk");
   expect(build()).not.toContain("CS8002");
-  expect(dotnet([box.path("out/User.dll")])).toBe("http://a/b 1 3 NkK9 a-b 42");
+  box.write("out/User.runtimeconfig.json", RUNTIME_CONFIG);
+  expect(dotnet([box.path("out/User.exe")])).toBe("http://a/b keys 3 NkK9 a-b 42");
   expect(box.ok("verify", "out", "--references")).toContain("8 valid");
 });
 
@@ -112,18 +115,18 @@ describe("unusual files", () => {
 
   test("C++/CLI keeps every byte of its native code", () => {
     const box = signingSandbox();
-    cpSync(join(packageFolder("SharpSvn"), "runtimes/win-x64/lib/net46/SharpSvn.dll"), box.path("a.dll"));
-    const [{ token, manifest }] = box.json("inspect", "a.dll").files;
-    addName(box, ["a.dll"], "--replace-key", token, "--strip-signatures");
+    cpSync(join(packageFolder("SharpSvn"), "runtimes/win-x64/lib/net46"), box.folder, { recursive: true });
+    const [{ token, manifest }] = box.json("inspect", "SharpSvn.dll").files;
+    addName(box, ["SharpSvn.dll"], "--replace-key", token, "--strip-signatures");
     const code = (name) => {
       const { offset, size } = mapOf(box.read(name)).sections[0];
       return box.read(name).subarray(offset, offset + size);
     };
-    expect([manifest.mixedMode, code("a.dll").length > 1e6, code("out/a.dll").equals(code("a.dll"))]).toEqual([
-      true,
-      true,
-      true,
-    ]);
+    expect([
+      manifest.mixedMode,
+      code("SharpSvn.dll").length > 1e6,
+      code("out/SharpSvn.dll").equals(code("SharpSvn.dll")),
+    ]).toEqual([true, true, true]);
   });
 
   test("real ReadyToRun is refused with the reason", () => {

@@ -59,7 +59,7 @@ export function sandbox(files = {}) {
     /** For a step that only prepares a test. */
     ok(...args) {
       const result = box.sn(...args);
-      expect(result, args.join(" ")).toMatchObject({ status: 0 });
+      expect(result, `${args.join(" ")}\n${result.stdout.slice(-999)}${result.stderr}`).toMatchObject({ status: 0 });
       return result.stdout;
     },
     /** A verb's report. */

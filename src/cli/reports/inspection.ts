@@ -1,3 +1,4 @@
+import type { AuthenticodeSignature } from "../../authenticode/report.js";
 import type { FileInspection } from "../../node/sets/examine.js";
 import type { InspectReport } from "../../node/sets/verify-paths.js";
 import type { KeyDescription, Manifest } from "../../strong-name/describe.js";
@@ -22,6 +23,7 @@ function rowsOf(file: FileInspection): Rows {
     ["State", [state, ...[...problems, ...notes].map(({ message }) => message)]],
     ["Platform", traits.length > 0 ? traits.join(", ") : undefined],
     ...(manifest ? manifestRows(manifest) : []),
+    ["Authenticode", file.authenticode.flatMap(signatureLines)],
   ];
 }
 
@@ -39,6 +41,28 @@ function manifestRows({ key, signatureKey, references, friends, memberFiles, res
     ],
     ["Resources", resources.map(resourceLine)],
   ];
+}
+
+function signatureLines({
+  signer,
+  issuer,
+  thumbprint,
+  hash,
+  nested,
+  intact,
+  timestamp,
+}: AuthenticodeSignature): string[] {
+  const soundness = (holds: boolean): string => (holds ? "intact" : "NOT intact");
+  const details = labelled([
+    ["Issuer", issuer],
+    ["Thumbprint", thumbprint],
+    [
+      "File",
+      `${soundness(intact)}, ${hash ?? "unknown hash"}${nested ? ", nested signature" : ""}; trust is for sn verify --authenticode`,
+    ],
+    ["Timestamp", timestamp ? `${timestamp.time}, ${soundness(timestamp.intact)}, by ${timestamp.signer}` : "none"],
+  ]);
+  return [signer, ...details.map((line) => `  ${line}`)];
 }
 
 function displayName({

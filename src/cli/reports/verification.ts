@@ -22,7 +22,8 @@ export function verificationLines(report: VerifyReport, verbose: boolean): Line[
 export function verdict({ ok, files, summary, problems }: VerifyReport): string {
   const failures = files.filter((file) => !file.ok).length + problems.length;
   const tally = files.length === 0 ? "no files" : `${counted(files.length, "file")}: ${tallyText(summary)}`;
-  return ok ? `Passed. ${tally}.` : `Failed, with ${counted(failures, "failure")}. ${tally}.`;
+  const caveat = files.some(({ authenticode }) => authenticode) ? " Revocation was not checked." : "";
+  return `${ok ? "Passed" : `Failed, with ${counted(failures, "failure")}`}. ${tally}.${caveat}`;
 }
 
 function passedItem(file: FileVerification): Item {

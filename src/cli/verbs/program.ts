@@ -3,6 +3,7 @@ import { hasCode, StrongNameError } from "../../base/errors.js";
 import { linesOf } from "../../base/text.js";
 import { refuseKeyAsArgument } from "../../node/key-sources.js";
 import { explain, print } from "../output.js";
+import { addAuthenticodeVerbs } from "./authenticode.js";
 import { addInspectVerb } from "./inspect.js";
 import { addKeyVerbs } from "./key.js";
 import { CheckFailed } from "./shared.js";
@@ -24,7 +25,7 @@ export async function runVerb(argv: readonly string[]): Promise<number> {
       getOutHasColors: () => false,
       getErrHasColors: () => false,
     });
-  for (const add of [addVerifyVerb, addSignVerb, addInspectVerb, addKeyVerbs]) add(program);
+  for (const add of [addVerifyVerb, addSignVerb, addInspectVerb, addKeyVerbs, addAuthenticodeVerbs]) add(program);
   try {
     for (const argument of argv) refuseKeyAsArgument(argument);
     await program.parseAsync(argv, { from: "user" });

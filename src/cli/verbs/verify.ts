@@ -39,6 +39,9 @@ interface Flags extends SetOptions, PasswordOptions {
   readonly references?: boolean;
   readonly mapKey?: string[];
   readonly skipList?: boolean;
+  readonly authenticode?: boolean;
+  readonly ca?: string[];
+  readonly publisher?: string[];
   readonly verbose?: boolean;
   readonly format: keyof typeof FORMATS;
 }
@@ -52,6 +55,9 @@ export function addVerifyVerb(program: Command): void {
     .option("--references", "fail a reference that is unsigned, or disagrees with the file beside it")
     .option("--map-key <token=source>", "verify that token with another key (repeatable)", repeated)
     .option("--skip-list", "heed the skip list of sn -Vr")
+    .option("--authenticode", "also require a certificate signature that chains to a root; revocation is not checked")
+    .option("--ca <file>", "the roots to trust, in place of the platform's (repeatable)", repeated)
+    .option("--publisher <name>", "the signer must have this subject, common name or thumbprint (repeatable)", repeated)
     .option("--verbose", "list every file")
     .addOption(formatOption(...Object.keys(FORMATS)))
     .addOption(passwordOption())
@@ -60,6 +66,7 @@ export function addVerifyVerb(program: Command): void {
     command,
     "sn verify artifacts/*.nupkg --token 5841b1cd22da1f03",
     "sn verify My.2.0.0.nupkg --like My.1.9.0.nupkg --format github",
+    "sn verify App.exe --authenticode --ca roots.pem --publisher 'Contoso Ltd'",
     "sn verify publish --allow unsigned,ready-to-run --exclude 'runtimes/**'",
   );
 }
@@ -68,8 +75,11 @@ async function verify(paths: string[], flags: Flags): Promise<void> {
   const loader = keyLoader(flags.passwordFile);
   const keys = await loader.each(flags.key ?? [], keyOf);
   const keyMap = await loadKeyMap(flags.mapKey ?? [], loader);
+  const roots = flags.ca && (await loader.certificates(flags.ca));
+  const authenticode =
+    flags.authenticode || roots || flags.publisher ? { roots, publishers: flags.publisher } : undefined;
   const report = await withProgress((onProgress) =>
-    verifyPaths(paths, { ...flags, tokens: flags.token, keys, keyMap, onProgress }),
+    verifyPaths(paths, { ...flags, tokens: flags.token, keys, keyMap, authenticode, onProgress }),
   );
   printAll(FORMATS[flags.format](report, flags.verbose ?? false));
   if (!report.ok) throw new CheckFailed();

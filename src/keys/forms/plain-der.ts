@@ -35,7 +35,11 @@ export function openPlainDer(element: AsnType): KeyFile | undefined {
   if (/^(integer ?){9}/.test(shape)) return holdingPrivateKey("PKCS#1", readPkcs1(element));
   if (/^(integer ?){6}$/.test(shape)) return holdingPrivateKey("DSA", { algorithm: "DSA" });
   if (shape === "integer integer") return holdingPublicKey("PKCS#1", readPkcs1PublicKey(element));
-  if (shape === "sequence bits") return holdingPublicKey("SPKI", rsaKeyOf(parseDer(element, SubjectPublicKeyInfo)));
+  if (shape === "sequence bits") {
+    const key = parseDer(element, SubjectPublicKeyInfo);
+    const ecPoint = key.algorithm.algorithm === EC_PUBLIC_KEY ? new Uint8Array(key.subjectPublicKey) : undefined;
+    return { form: "SPKI", privateKeys: [], publicKey: () => rsaKeyOf(key), ecPoint, certificates: [] };
+  }
   if (shape !== "sequence sequence bits") return undefined;
   const { subjectPublicKeyInfo } = parseDer(element, Certificate).tbsCertificate;
   const certificates = [element.valueBeforeDecodeView];

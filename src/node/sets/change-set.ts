@@ -1,8 +1,8 @@
 // Changes a set of files as one job: all is prepared and checked before the first file is replaced.
-import { sameContent, sourceOf } from "../../base/byte-source.js";
+import { sourceOf } from "../../base/byte-source.js";
 import { StrongNameError } from "../../base/errors.js";
-import { type NewContent, type Outcome, wouldBreak } from "../../rewrite/job.js";
 import { errorFinding, type Finding } from "../../strong-name/findings.js";
+import { exactCopyOf, type NewContent, type Outcome, wouldBreak } from "../../strong-name/outcome.js";
 import { Destination } from "./destination.js";
 import { byPath, type Input } from "./inputs.js";
 import type { Selection } from "./selection.js";
@@ -127,7 +127,7 @@ function brokenPackageSignatures(file: SetFile, options: ChangeOptions): Finding
 function replacementsOf({ name }: SetFile, { content, members = new Map() }: Outcome): Replacements {
   const replacements = new Map<string, NewContent>(content ? [[name, content]] : []);
   for (const [member, bytes] of members) {
-    replacements.set(member, { file: sourceOf(bytes), verifies: (copy) => sameContent(copy, sourceOf(bytes)) });
+    replacements.set(member, exactCopyOf(sourceOf(bytes)));
   }
   return replacements;
 }

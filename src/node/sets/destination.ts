@@ -1,11 +1,10 @@
 // Where a job's results go: over the originals, or into a folder that then holds the whole set.
 import { existsSync, mkdirSync, realpathSync, rmdirSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
-import { type ByteSource, sameContent } from "../../base/byte-source.js";
-import { hasCode, StrongNameError } from "../../base/errors.js";
-import { readMemberFiles } from "../../metadata/manifest.js";
-import { readModule } from "../../metadata/module.js";
-import type { NewContent } from "../../rewrite/job.js";
+import type { ByteSource } from "../../base/byte-source.js";
+import { StrongNameError } from "../../base/errors.js";
+import { memberNames } from "../../strong-name/member-files.js";
+import { exactCopyOf, type NewContent } from "../../strong-name/outcome.js";
 import { StagedFile } from "../atomic-write.js";
 import { siblingPath, withFile } from "../file-source.js";
 import { unless, writing } from "../system-errors.js";
@@ -45,9 +44,9 @@ export class Destination {
   async stage(input: Input, replacements: Replacements, original: ByteSource): Promise<void> {
     for (const [name, content] of replacements) await this.#put(input, name, content, false);
     if (this.#out === undefined) return;
-    await this.#put(input, basename(input.path), copyOf(original), true);
+    await this.#put(input, basename(input.path), exactCopyOf(original), true);
     for (const name of memberNames(original).filter((member) => existsSync(siblingPath(input.path, member)))) {
-      await withFile(siblingPath(input.path, name), (member) => this.#put(input, name, copyOf(member), true));
+      await withFile(siblingPath(input.path, name), (member) => this.#put(input, name, exactCopyOf(member), true));
     }
   }
 
@@ -93,18 +92,4 @@ export class Destination {
 
 function isWithin(folder: string, path: string): boolean {
   return (resolve(path) + sep).startsWith(resolve(folder) + sep);
-}
-
-function copyOf(file: ByteSource): NewContent {
-  return { file, verifies: (copy) => sameContent(copy, file) };
-}
-
-function memberNames(source: ByteSource): string[] {
-  try {
-    const module = readModule(source);
-    return module ? readMemberFiles(module.metadata).map(({ name }) => name) : [];
-  } catch (error) {
-    if (hasCode(error, "malformed")) return [];
-    throw error;
-  }
 }

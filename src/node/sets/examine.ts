@@ -1,6 +1,9 @@
 // The work of verifying or inspecting one input. It takes and gives plain data, so any thread can do it.
-import { hasCode } from "../../base/errors.js";
+import type { AuthenticodeSignature } from "../../authenticode/report.js";
+import type { Trust } from "../../authenticode/verify.js";
+import { hasCode, unlessMalformed } from "../../base/errors.js";
 import { PublicKey } from "../../keys/public-key.js";
+import { PeImage } from "../../pe/image.js";
 import type { Manifest } from "../../strong-name/describe.js";
 import { errorFinding } from "../../strong-name/findings.js";
 import { type Gate, passThroughGate } from "../../strong-name/gate.js";
@@ -13,9 +16,12 @@ import { type SetFile, visitInput } from "./walk.js";
 export interface FileVerification extends Verification {
   /** An entry of an archive is `a.nupkg!lib/A.dll`. */
   readonly path: string;
+  /** If Authenticode was asked about. */
+  readonly authenticode?: readonly AuthenticodeSignature[];
 }
 
 export interface FileInspection extends FileVerification {
+  readonly authenticode: readonly AuthenticodeSignature[];
   /** Null, like the manifest, for a file that cannot be read. */
   readonly platform: string | null;
   /** Null for a native file too. */
@@ -26,6 +32,7 @@ export interface FileInspection extends FileVerification {
 export interface Examination extends Filters {
   /** Without one, the files are inspected. */
   readonly gate?: Gate;
+  readonly trust?: Omit<Trust, "roots"> & { readonly roots: readonly Uint8Array[] };
   readonly keyMap?: Readonly<Record<string, Uint8Array>>;
   readonly skipList?: Omit<SkipList, "entries"> & {
     readonly entries: readonly (Omit<SkipEntry, "testKey"> & { readonly testKey: Uint8Array | undefined })[];
@@ -46,9 +53,15 @@ export async function examiner(
   const selection = await selectionOf(examination);
   const options = verifyOptionsOf(examination);
   const { gate } = examination;
+  const trust = examination.trust && {
+    ...examination.trust,
+    roots: (await authenticode()).readRoots(examination.trust.roots),
+  };
   const examineFile = async (file: SetFile): Promise<Omit<Examined["report"], "path">> => {
     const examined = await examineWithMembers(file.source, file.openSibling, options);
-    return gate ? passThroughGate(examined, file.openSibling, gate) : inspect(file, examined.result);
+    if (!gate) return inspect(file, examined.result);
+    const result = await passThroughGate(examined, file.openSibling, gate);
+    return trust ? withAuthenticode(result, file, trust) : result;
   };
   return async (input) => {
     const found: Examined[] = [];
@@ -66,10 +79,33 @@ export async function examiner(
   };
 }
 
-async function inspect({ source }: SetFile, result: Verification): Promise<Omit<Examined["report"], "path">> {
+/** The ASN.1 library takes longer to load than most jobs take, so it waits until it is needed. */
+function authenticode(): Promise<typeof import("../../authenticode/verify.js")> {
+  return import("../../authenticode/verify.js");
+}
+
+async function withAuthenticode(
+  result: Verification,
+  { source }: SetFile,
+  trust?: Trust,
+): Promise<Omit<FileVerification, "path">> {
+  const image = unlessMalformed(() => new PeImage(source));
+  if (!image || !(trust || image.directory("certificates"))) return { ...result, authenticode: [] };
+  const { signatures, problems, notes } = (await authenticode()).checkAuthenticode(source, trust);
+  const ok = result.ok && problems.length === 0;
+  return {
+    ...result,
+    ok,
+    problems: [...result.problems, ...problems],
+    notes: [...result.notes, ...notes],
+    authenticode: signatures,
+  };
+}
+
+async function inspect(file: SetFile, result: Verification): Promise<Omit<Examined["report"], "path">> {
   const { describe } = await import("../../strong-name/describe.js");
   try {
-    return { ...result, ...describe(source) };
+    return { ...(await withAuthenticode(result, file)), ...describe(file.source) };
   } catch (error) {
     if (!hasCode(error, "malformed")) throw error;
     return { ...result, state: "malformed", ok: false, problems: [errorFinding(error)] };

@@ -10,8 +10,8 @@ import { unless } from "../system-errors.js";
 import { type Change, type ChangeOptions, type ChangeReport, changeSet } from "./change-set.js";
 import { findInputs, type Input } from "./inputs.js";
 import { type Selection, selectionOf } from "./selection.js";
-import { checkedToken, Pacer } from "./set-options.js";
-import { visitInput } from "./walk.js";
+import { checkedToken } from "./set-options.js";
+import { surveyInputs } from "./walk.js";
 
 export interface SignPathsOptions extends ChangeOptions {
   /** Each assembly is signed with the one that it was built for. A public key alone serves only to delay-sign or public-sign. */
@@ -68,26 +68,15 @@ async function survey(
   const members: SetMember[] = [];
   const known = new Set(inputs.map(({ path }) => resolve(path)));
   const subfolders = new Map<string, string[]>();
-  const pacer = new Pacer();
-  for (const input of inputs) {
-    if (pacer.isDue()) await pacer.pause();
-    await visitInput(input, {
-      selection,
-      signal,
-      // The job itself meets the same failure, and reports it.
-      onFailure: () => {},
-      async onFile({ source, path }) {
-        const member = memberOfSet(source, add);
-        if (member) members.push(member);
-        if (!member || path !== input.path || member.key?.token === member.oldToken) return undefined;
-        for (const satellite of satellitesOf(input, member.name, subfolders)) {
-          if (!known.has(resolve(satellite.path)) && !selection.excludes(satellite)) inputs.push(satellite);
-          known.add(resolve(satellite.path));
-        }
-        return undefined;
-      },
-    });
-  }
+  await surveyInputs(inputs, selection, signal, ({ source, path }, input) => {
+    const member = memberOfSet(source, add);
+    if (member) members.push(member);
+    if (!member || path !== input.path || member.key?.token === member.oldToken) return;
+    for (const satellite of satellitesOf(input, member.name, subfolders)) {
+      if (!known.has(resolve(satellite.path)) && !selection.excludes(satellite)) inputs.push(satellite);
+      known.add(resolve(satellite.path));
+    }
+  });
   return new Renames(members);
 }
 

@@ -25,6 +25,13 @@ export interface VerifyPathsOptions extends SetOptions {
   readonly keyMap?: KeyMap;
   /** Heeds the skip list of `sn -Vr`. */
   readonly skipList?: boolean;
+  /** Also requires of every file, native ones too, an Authenticode signature that chains to a root. */
+  readonly authenticode?: {
+    /** In DER. The platform's by default. */
+    readonly roots?: readonly Uint8Array[];
+    /** Subjects, common names or thumbprints, of which a trusted signer must have one. */
+    readonly publishers?: readonly string[];
+  };
 }
 
 export interface VerifyReport {
@@ -62,7 +69,7 @@ export async function verifyPaths(paths: readonly string[], options: VerifyPaths
     const change = changed.get(report.path);
     return change ? { ...report, ok: false, problems: [...report.problems, change] } : report;
   });
-  const isEmpty = files.every(({ name, ok }) => name === null && ok);
+  const isEmpty = files.every(({ name, ok, authenticode }) => name === null && ok && !authenticode?.length);
   const problems = [...(isEmpty ? [NOTHING_FOUND] : []), ...missing];
   const summary = tally(
     STATES,
@@ -78,6 +85,7 @@ export async function inspectPaths(paths: readonly string[], options: SetOptions
     ...report,
     platform: report.platform ?? null,
     manifest: report.manifest ?? null,
+    authenticode: report.authenticode ?? [],
   }));
   return { schemaVersion: 1, files };
 }
@@ -93,7 +101,20 @@ async function examinationOf(options: VerifyPathsOptions): Promise<Examination> 
     ...list,
     entries: list.entries.map((entry) => ({ ...entry, testKey: entry.testKey?.toBytes() })),
   };
-  return { include, exclude, gate: gateOf(options), keyMap: Object.fromEntries(standIns), skipList };
+  return {
+    include,
+    exclude,
+    gate: gateOf(options),
+    keyMap: Object.fromEntries(standIns),
+    skipList,
+    trust: await trustOf(options),
+  };
+}
+
+async function trustOf({ authenticode }: VerifyPathsOptions): Promise<Examination["trust"]> {
+  if (!authenticode) return undefined;
+  const roots = authenticode.roots ?? (await (await import("../certificates.js")).platformRoots());
+  return { roots, publishers: authenticode.publishers ?? [], now: new Date() };
 }
 
 function gateOf({ allow = [], tokens = [], keys = [], references = false }: VerifyPathsOptions): Gate {

@@ -1,15 +1,16 @@
 // Visits each selected file of an input, within archives too, and packs again the archives whose files were changed.
 import { basename } from "node:path";
-import { type ByteSource, readBytes, sameContent, sourceOf } from "../../base/byte-source.js";
+import { type ByteSource, readBytes, sourceOf } from "../../base/byte-source.js";
 import { equalBytes, startsWith } from "../../base/bytes.js";
 import { StrongNameError } from "../../base/errors.js";
-import type { NewContent } from "../../rewrite/job.js";
 import type { OpenSibling } from "../../strong-name/member-files.js";
+import { exactCopyOf, type NewContent } from "../../strong-name/outcome.js";
 import { siblingsOf, withFile } from "../file-source.js";
 import type { Archive, Budget } from "./archive.js";
 import { EntryNames, folderOf } from "./entry-names.js";
 import type { Input } from "./inputs.js";
 import { isArchiveName, type Location, type Selection } from "./selection.js";
+import { Pacer } from "./set-options.js";
 
 const NUGET_SIGNATURE = ".signature.p7s";
 const OPC_SIGNATURE = /^package\/services\/digital-signature\//i;
@@ -48,6 +49,20 @@ export function visitInput(
       await save?.(replacements ?? new Map(), source);
     }),
   );
+}
+
+/** A first look at a set, which may add inputs as it goes. The job that follows meets the same failures, and reports them. */
+export async function surveyInputs(
+  inputs: readonly Input[],
+  selection: Selection,
+  signal: AbortSignal | undefined,
+  look: (file: SetFile, input: Input) => void,
+): Promise<void> {
+  const pacer = new Pacer();
+  for (const input of inputs) {
+    if (pacer.isDue()) await pacer.pause();
+    await visitInput(input, { selection, signal, onFailure: () => {}, onFile: async (file) => void look(file, input) });
+  }
 }
 
 async function visit(
@@ -94,7 +109,7 @@ async function visit(
   for (const [name, bytes] of changes) {
     if (!equalBytes(await reread.read(name), bytes)) throw zip.badArchive("It could not be packed again.");
   }
-  return new Map([[file.name, { file: packed, verifies: (copy) => sameContent(copy, packed) }]]);
+  return new Map([[file.name, exactCopyOf(packed)]]);
 }
 
 async function reportingFailure(location: Location, visitor: Visitor, work: () => Promise<void>): Promise<void> {

@@ -114,6 +114,9 @@ test("inspect tells platforms and enhanced names, and fails only for what it can
   expect([box.sn("inspect", ".").status, box.sn("inspect", "junk").status]).toEqual([0, 1]);
 });
 
-test.each(["verify", "sign", "inspect"])("the help of %s ends with examples", (verb) => {
-  expect(sandbox().ok(verb, "--help")).toMatch(/Examples:(\n {2}sn .*)+\n$/);
-});
+test.each(["verify", "sign", "inspect", "authenticode", "authenticode sign", "authenticode remove"])(
+  "the help of %s ends with examples",
+  (verb) => {
+    expect(sandbox().ok(...verb.split(" "), "--help")).toMatch(/Examples:(\n {2}sn .*)+\n$/);
+  },
+);

@@ -85,6 +85,7 @@ static class Differences
         }
         foreach (var x in m.DeclarativeSecurityAttributes.Select(m.GetDeclarativeSecurityAttribute)) yield return ("security", B(x.PermissionSet));
         foreach (var x in m.ManifestResources.Select(m.GetManifestResource)) yield return ("resource", $"{S(x.Name)} {x.Attributes} {Text(Resources.Content(image, x))}");
+        if (m.GetHeapSize(HeapIndex.UserString) == 0) yield break;
         yield return ("literals", Text([.. image.GetMetadata().GetContent(m.GetHeapMetadataOffset(HeapIndex.UserString), m.GetHeapSize(HeapIndex.UserString))]).TrimEnd('\0'));
     }
 }

@@ -1,0 +1,25 @@
+import { sameText } from "../base/text.js";
+import type { Certificate } from "./certificate.js";
+
+/** `wanted` is a thumbprint, a whole subject in either order, or a common name. Each is compared with its own kind only. */
+export function isPublisher(certificate: Certificate, wanted: string): boolean {
+  // Windows puts an invisible mark before a thumbprint that is copied from it.
+  const digits = wanted.replace(/[\s:\u200e]/g, "").toLowerCase();
+  if (/^[0-9a-f]{40}$/.test(digits)) return digits === certificate.thumbprint("sha1");
+  if (/^[0-9a-f]{64}$/.test(digits)) return digits === certificate.thumbprint("sha256");
+
+  const { subjectParts } = certificate;
+  const commonNames = subjectParts.filter((part) => part.startsWith("CN="));
+  const spellings = /^\s*[\w.]+\s*=/.test(wanted)
+    ? [subjectParts.join(), subjectParts.toReversed().join(), ...commonNames]
+    : commonNames.map((part) => part.replace(/^CN="?|"$/g, ""));
+  return spellings.some((spelling) => sameText(tight(spelling), tight(wanted)));
+}
+
+/** Tools differ in their spaces, and Windows writes S for ST. */
+function tight(name: string): string {
+  return name
+    .trim()
+    .replace(/\s*([,=])\s*/g, "$1")
+    .replace(/(^|,)S=/gi, "$1ST=");
+}

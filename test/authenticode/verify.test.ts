@@ -1,0 +1,147 @@
+import { X509Certificate } from "node:crypto";
+import { expect, test } from "vitest";
+import { as, certificateSandbox, TRUSTING_ROOT } from "../support/certificates.js";
+import { edited, fixture, flipped } from "../support/fixtures.js";
+import { asNative, mapOf, withCertificateTable } from "../support/pe-map.js";
+import { verdicts } from "../support/sandbox.js";
+
+const plain = fixture("signed.dll");
+const theirs = fixture("pki/rsa.dll");
+const table = theirs.subarray(plain.length);
+const leaf = new X509Certificate(fixture("pki/rsa.pem"));
+const digits = (fingerprint) => fingerprint.replaceAll(":", "").toLowerCase();
+
+function check(file, ...flags) {
+  const box = certificateSandbox(file);
+  return box.json("verify", "app.dll", ...(flags.length > 0 ? flags : TRUSTING_ROOT)).files[0];
+}
+const codes = (...args) => check(...args).problems.map(({ code }) => code);
+
+test("inspect shows each signature, nested ones too", () => {
+  const box = certificateSandbox(fixture("pki/nested.dll"));
+  expect(box.json("inspect", "app.dll").files[0].authenticode).toMatchObject([
+    {
+      signer: "CN=rsa, O=Test",
+      issuer: "CN=issuer, O=Test",
+      thumbprint: digits(leaf.fingerprint),
+      hash: "sha1",
+      nested: false,
+      intact: true,
+      trusted: null,
+      timestamp: null,
+    },
+    {
+      signer: "CN=p384, O=Test",
+      hash: "sha256",
+      nested: true,
+      intact: true,
+      timestamp: { time: "2020-06-01T08:26:40.000Z", signer: "CN=timestamps, O=Test", intact: true },
+    },
+  ]);
+  expect(box.ok("inspect", "app.dll")).toMatch(/Authenticode +CN=rsa.*CN=p384.*nested signature.*2020-06-01/s);
+});
+
+test("a trusted signature passes, and the report says that revocation is not checked", () => {
+  expect(certificateSandbox(theirs).ok("verify", "app.dll", ...TRUSTING_ROOT)).toMatch(
+    /Published by "CN=rsa, O=Test".*Revocation was not checked/s,
+  );
+  expect(check(fixture("pki/nested.dll")).authenticode).toMatchObject([{ trusted: true }, { trusted: true }]);
+});
+
+test("the platform's roots are the default", () => {
+  const box = certificateSandbox(theirs);
+  expect(verdicts(box.json("verify", "app.dll", "--authenticode"))).toEqual({ "app.dll": ["authenticode-untrusted"] });
+  expect(box.snWith({ env: { SSL_CERT_FILE: "pki/root.pem" } }, "verify", "app.dll", "--authenticode").status).toBe(0);
+});
+
+const withLength = (bytes) => edited(bytes, (copy) => copy.writeUInt32LE(copy.length));
+const stamped = fixture("pki/expired-stamped.dll");
+
+test.each([
+  ["no signature", plain, "authenticode-missing"],
+  ["a byte altered where no strong name looks", flipped(theirs, mapOf(theirs).headersEnd + 1), "authenticode-altered"],
+  ["an altered signature", flipped(theirs, theirs.length - 20), "authenticode-altered"],
+  ["another file's signature", withCertificateTable(fixture("signed-x64.dll"), table), "authenticode-altered"],
+  [
+    "an altered timestamp",
+    edited(stamped, (copy) => copy.write("2019", copy.indexOf("20200601"))),
+    "authenticode-bad-timestamp",
+  ],
+  [
+    "data within its entry",
+    withCertificateTable(plain, withLength(Buffer.concat([table, Buffer.from("smuggled")]))),
+    "authenticode-smuggled",
+  ],
+  [
+    "zeros within its entry",
+    withCertificateTable(plain, withLength(Buffer.concat([table, Buffer.alloc(8)]))),
+    "authenticode-smuggled",
+  ],
+  [
+    "data after its entry",
+    withCertificateTable(plain, Buffer.concat([table, Buffer.from("smuggled")])),
+    "authenticode-smuggled",
+  ],
+  ["data after the table", Buffer.concat([theirs, Buffer.from("x")]), "authenticode-smuggled"],
+  ["data in an unsigned attribute", fixture("pki/blob.dll"), "authenticode-smuggled"],
+  ["half a table", theirs.subarray(0, -99), "authenticode-malformed"],
+  ["junk for a signature", withCertificateTable(plain), "authenticode-malformed"],
+  ["MD5", fixture("pki/md5.dll"), "authenticode-unsupported"],
+])("a file with %s fails", (_, file, code) => {
+  expect(codes(file)).toEqual([code]);
+});
+
+test.each([
+  ["stranger", /no trusted root vouches for "CN=other-root/],
+  ["expired", /expired on 2021-01-01.*no timestamp/],
+  ["tls", /is not for code signing/],
+  ["encryption", /does not allow signatures/],
+  ["critical", /critical extension 1.2.3.4/],
+  ["below-leaf", /"CN=p256, O=Test" is not a certificate authority/],
+  ["too-deep", /allows no path this long/],
+  ["below-tls", /may not issue certificates for code signing/],
+])("the certificate %s is intact but not trusted", (name, reason) => {
+  const box = certificateSandbox();
+  box.ok("authenticode", "sign", "app.dll", ...as(name));
+  expect(box.json("verify", "app.dll", ...TRUSTING_ROOT).files).toMatchObject([
+    {
+      problems: [{ code: "authenticode-untrusted", message: expect.stringMatching(reason) }],
+      authenticode: [{ intact: true, trusted: false }],
+    },
+  ]);
+});
+
+test("an issuer with the right name and another key vouches for nothing", () => {
+  const forged = edited(theirs, (copy) => copy.write("evi", copy.indexOf("rsa", plain.length)));
+  expect(check(forged)).toMatchObject({
+    ok: false,
+    authenticode: [{ signer: "CN=evi, O=Test", intact: true, trusted: false }],
+  });
+});
+
+test("a trusted timestamp sets the time, unless the certificate forbids that", () => {
+  expect(codes(stamped)).toEqual([]);
+  expect(check(stamped, "--ca", "pki/issuer.pem").problems[0].message).toMatch(/expired.*its timestamp does not count/);
+  expect(codes(fixture("pki/lifetime-stamped.dll"))).toEqual(["authenticode-untrusted"]);
+});
+
+test.each([
+  ["rsa", true],
+  ["cn=RSA,O=Test", true],
+  ["O = Test, CN = rsa", true],
+  [leaf.fingerprint, true],
+  [digits(leaf.fingerprint256), true],
+  ["rs", false],
+  ["O=Test", false],
+  ["issuer", false],
+  ["0".repeat(40), false],
+])("--publisher %s matches: %s", (publisher, matches) => {
+  expect(codes(theirs, ...TRUSTING_ROOT, "--publisher", publisher)).toEqual(matches ? [] : ["unexpected-publisher"]);
+});
+
+test("--publisher is not met by an untrusted signature, and a native file needs one too", () => {
+  expect(codes(fixture("pki/nested.dll"), "--ca", "pki/other-root.pem", "--publisher", "p384")).toEqual([
+    "authenticode-untrusted",
+  ]);
+  expect(codes(asNative(plain))).toEqual(["authenticode-missing"]);
+});
