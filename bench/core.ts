@@ -1,7 +1,15 @@
-import { randomBytes } from "node:crypto";
+import { createHash, createPrivateKey, randomBytes, sign } from "node:crypto";
 import { createSHA1, createSHA256, createSHA512 } from "hash-wasm";
+import { sourceOf } from "../src/base/byte-source.js";
 import { hashBytes } from "../src/crypto/hash.js";
+import { digestInfoOf } from "../src/crypto/pkcs1.js";
+import { sha1OfEach } from "../src/crypto/sha1-lanes.js";
+import { toPem } from "../src/keys/forms/write-pem.js";
+import { loadKeyPair } from "../src/node/index.js";
+import { KEY } from "./assemblies.js";
 import { compare, report } from "./measure.js";
+
+const DATA = randomBytes(16e6);
 
 const RIVALS = [
   ["sha1", createSHA1, 1.25],
@@ -10,16 +18,48 @@ const RIVALS = [
 ] as const;
 
 export async function hashes(): Promise<void> {
-  const data = randomBytes(16e6);
-  const speed = (milliseconds: number): string => (data.length / milliseconds / 1000).toFixed(0);
   for (const [name, create, target] of RIVALS) {
     const rival = await create();
-    const { ours, theirs, ratio } = compare(
-      41,
-      () => hashBytes(name, data),
-      () => rival.init().update(data).digest(),
+    raceHashes(
+      `Core ${name}, one stream`,
+      () => hashBytes(name, DATA),
+      "hash-wasm",
+      () => rival.init().update(DATA).digest(),
+      target,
     );
-    const figure = `${(1 / ratio).toFixed(2)} x hash-wasm's speed (${speed(ours)} and ${speed(theirs)} MB/s)`;
-    report(`Core ${name}, one stream`, figure, `at least ${target}`, 1 / ratio >= target);
   }
+  const files = [0, 1, 2, 3].map((index) => DATA.subarray(index * 4e6, (index + 1) * 4e6));
+  const messages = files.map((file) => [sourceOf(file)]);
+  const withNode = (): unknown => files.map((file) => createHash("sha1").update(file).digest());
+  raceHashes("Core sha1, four files in lanes", () => sha1OfEach(messages), "node:crypto", withNode, 0.9);
+}
+
+function raceHashes(
+  work: string,
+  hash: () => unknown,
+  rival: string,
+  rivalsHash: () => unknown,
+  atLeast: number,
+): void {
+  const speed = (milliseconds: number): string => (DATA.length / milliseconds / 1000).toFixed(0);
+  const { ours, theirs, ratio } = compare(101, hash, rivalsHash);
+  const figure = `${(1 / ratio).toFixed(2)} x ${rival}'s speed (${speed(ours)} and ${speed(theirs)} MB/s)`;
+  report(work, figure, `at least ${atLeast}`, 1 / ratio >= atLeast);
+}
+
+export async function rsa(): Promise<void> {
+  const pair = await loadKeyPair(KEY);
+  const key = createPrivateKey(toPem(pair));
+  const message = DATA.subarray(0, 64);
+  const { ours, theirs, ratio } = compare(
+    401,
+    () => pair.sign(digestInfoOf("sha256", hashBytes("sha256", message))),
+    () => sign("sha256", message, key),
+  );
+  report(
+    "RSA-2048 signature",
+    `${ratio.toFixed(1)} x node:crypto (${ours.toFixed(2)} and ${theirs.toFixed(2)} ms)`,
+    "at most 10",
+    ratio <= 10,
+  );
 }

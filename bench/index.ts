@@ -2,10 +2,21 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { hashes } from "./core.js";
-import { memory } from "./large-files.js";
+import { hashes, rsa } from "./core.js";
+import { largeFiles, memory, smallFiles } from "./files.js";
+import { addNames, verifySet } from "./sets.js";
+import { timing } from "./timing.js";
 
-const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = { hashes, memory };
+const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = {
+  hashes,
+  rsa,
+  small: smallFiles,
+  large: largeFiles,
+  memory,
+  set: verifySet,
+  add: addNames,
+  timing,
+};
 
 const wanted = process.argv.slice(2);
 console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}\n`);

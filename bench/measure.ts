@@ -1,5 +1,5 @@
-import { spawnSync } from "node:child_process";
 import { resolve } from "node:path";
+import { run } from "../test/support/tools.js";
 
 export const SN = [process.execPath, resolve("bin/sn.cjs")];
 
@@ -14,6 +14,11 @@ export function milliseconds(work: () => unknown): number {
   const start = performance.now();
   work();
   return performance.now() - start;
+}
+
+export interface Rival {
+  readonly name: string;
+  readonly command: readonly string[];
 }
 
 export interface Comparison {
@@ -33,19 +38,28 @@ export function compare(pairs: number, ours: () => unknown, theirs: () => unknow
   };
 }
 
-export function execute([command = "", ...args]: readonly string[]): { stdout: string; stderr: string } {
-  const result = spawnSync(command, args, { env: ENVIRONMENT, encoding: "utf8", maxBuffer: 2 ** 30 });
-  if (result.status !== 0) throw new Error(`${command} failed: ${result.error ?? result.stdout + result.stderr}`);
-  return result;
+export function execute([command = "", ...args]: readonly string[]): void {
+  run(command, args, { env: ENVIRONMENT });
+}
+
+/** Times two whole processes, and reports ours as a multiple of theirs. */
+export function race(work: string, pairs: number, ours: readonly string[], rival: Rival, atMost?: number): void {
+  const times = compare(
+    pairs,
+    () => execute([...SN, ...ours]),
+    () => execute(rival.command),
+  );
+  const figure = `${times.ratio.toFixed(2)} x ${rival.name} (${times.ours.toFixed(0)} and ${times.theirs.toFixed(0)} ms)`;
+  report(work, figure, atMost === undefined ? "" : `at most ${atMost}`, times.ratio <= (atMost ?? 0));
 }
 
 /** The peak resident memory of a whole `sn` process. */
 export function peakMegabytes(args: readonly string[]): number {
   const preload = resolve("bench/report-memory.cjs");
-  const { stderr } = execute([process.execPath, "--require", preload, ...SN.slice(1), ...args]);
-  return (Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6;
+  const stdout = run(process.execPath, ["--require", preload, ...SN.slice(1), ...args], { env: ENVIRONMENT });
+  return (Number(stdout.trim().split("\n").at(-1)) * 1024) / 1e6;
 }
 
 export function report(work: string, figure: string, target = "", met = true): void {
-  console.log(`${work.padEnd(48)}${figure.padEnd(52)}${target && `${met ? "met" : "MISSED"}: ${target}`}`.trimEnd());
+  console.log(`${work.padEnd(48)}${figure.padEnd(60)}${target && `${met ? "met" : "MISSED"}: ${target}`}`.trimEnd());
 }

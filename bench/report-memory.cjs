@@ -3,5 +3,5 @@ const { existsSync, readFileSync } = require("node:fs");
 
 process.on("exit", () => {
   const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
-  console.error(status.match(/VmHWM:\s*(\d+)/)?.[1] ?? String(process.resourceUsage().maxRSS));
+  console.log(status.match(/VmHWM:\s*(\d+)/)?.[1] ?? String(process.resourceUsage().maxRSS));
 });

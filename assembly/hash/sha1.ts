@@ -1,9 +1,9 @@
 // SHA-1 (FIPS 180-4, 6.1). The message schedule runs in SIMD, four words a step, ahead of the rounds.
 import { unrolled } from "../unrolled";
 import { addToState, SCHEDULE, STATE, stateWord } from "./state";
-import { choose, loadBigEndianLanes, majority, rotateLeft } from "./words";
+import { choose, loadBigEndianLanes, majority, rotateLanesLeft, rotateLeft } from "./words";
 
-const INITIAL_STATE: usize = memory.data<u32>([0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0]);
+export const INITIAL_STATE: usize = memory.data<u32>([0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0]);
 
 export function sha1Start(): void {
   memory.copy(STATE, INITIAL_STATE, 20);
@@ -84,12 +84,8 @@ function mix(t: i32, b: u32, c: u32, d: u32): u32 {
   return b ^ (c ^ d);
 }
 
-function roundConstant(t: i32): u32 {
+export function roundConstant(t: i32): u32 {
   if (t < 20) return 0x5a827999;
   if (t < 40) return 0x6ed9eba1;
   return t < 60 ? 0x8f1bbcdc : 0xca62c1d6;
-}
-
-function rotateLanesLeft(words: v128, bits: i32): v128 {
-  return v128.or(i32x4.shl(words, bits), i32x4.shr_u(words, 32 - bits));
 }

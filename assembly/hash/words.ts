@@ -6,6 +6,10 @@ export function rotateLeft(word: u32, bits: u32): u32 {
   return (word << bits) | (word >> (32 - bits));
 }
 
+export function rotateLanesLeft(words: v128, bits: i32): v128 {
+  return v128.or(i32x4.shl(words, bits), i32x4.shr_u(words, 32 - bits));
+}
+
 export function loadBigEndianLanes<Word>(at: usize): v128 {
   const order =
     sizeof<Word>() === 4

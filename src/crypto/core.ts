@@ -14,6 +14,11 @@ interface CoreExports {
   hashStart(digestLength: number): void;
   hashUpdate(length: number): void;
   hashFinish(length: number): Address;
+  readonly LANES: { readonly value: Address };
+  readonly LANE_SIZE: { readonly value: number };
+  laneStart(lane: number): void;
+  lanesUpdate(length: number): void;
+  laneDigest(lane: number): Address;
   checksumUpdate(sum: number, length: number): number;
   newNatural(byteLength: number): Address;
   rsaPublic(signature: Address, n: Address, e: number): Address;

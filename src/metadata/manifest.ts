@@ -79,8 +79,10 @@ export interface MemberFile {
 }
 
 export function readMemberFiles(metadata: Metadata): MemberFile[] {
+  const names = new Set<string>();
   return metadata.tables.File.map(({ Flags, Name, HashValue }, row) => {
     const name = metadata.string(Name);
+    if (names.size === names.add(name.toLowerCase()).size) throw malformed(`It names the member file ${name} twice.`);
     // The name is opened beside the manifest, so it must not lead anywhere else.
     if (/[/\\:]|^\.{0,2}$/.test(name)) throw malformed(`It names a member file by a path, "${name}".`);
     return { row, name, hash: metadata.smallBlob(HashValue), hasMetadata: (Flags & CONTAINS_NO_METADATA) === 0 };

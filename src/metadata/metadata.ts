@@ -11,6 +11,7 @@ const VERSION = 16;
 const MAX_STREAM_NAME_BYTES = 32;
 /** The runtime's own limit on a name is 1,024 bytes. */
 const MAX_NAME_BYTES = 16 * 1024;
+const HEAP_BUDGET = { base: 16 * 2 ** 20, perByte: 16 } as const;
 
 export interface Stream {
   readonly name: string;
@@ -26,9 +27,11 @@ export class Metadata {
   readonly preamble: Region;
   readonly #strings: Region;
   readonly #blobs: Region;
+  #bytesLeft: number;
 
   constructor(root: Region) {
     this.root = root;
+    this.#bytesLeft = HEAP_BUDGET.base + HEAP_BUDGET.perByte * root.size;
     if (root.u32(0) !== SIGNATURE) throw malformed("Its metadata does not start with BSJB.");
     this.preamble = root.part("the metadata's version", 0, VERSION + root.u32(12) + 2);
     this.streams = readStreams(root, this.preamble.size);
@@ -52,14 +55,19 @@ export class Metadata {
   }
 
   string(index: number): string {
-    return index === 0 ? "" : decodeUtf8(this.#strings.zeroTerminated(index, MAX_NAME_BYTES));
+    if (index === 0) return "";
+    const bytes = this.#strings.zeroTerminated(index, MAX_NAME_BYTES);
+    this.#spend(bytes.length);
+    return decodeUtf8(bytes);
   }
 
   blob(index: number): Region {
     if (index === 0) return this.#blobs.part("a blob", 0, 0);
     const reader = new BlobReader(this.#blobs, index);
     const length = reader.compressed();
-    return this.#blobs.part("a blob", reader.position, length);
+    const blob = this.#blobs.part("a blob", reader.position, length);
+    this.#spend(length);
+    return blob;
   }
 
   /** For a key, a token or a hash. */
@@ -68,6 +76,12 @@ export class Metadata {
     if (blob.size > MAX_TEXT_BYTES)
       throw malformed(`A key or hash in its metadata is longer than ${MAX_TEXT_BYTES} bytes.`);
     return blob.bytes();
+  }
+
+  /** Any number of rows may name one long value, so a small file could otherwise cost time and memory without end. */
+  #spend(bytes: number): void {
+    this.#bytesLeft -= bytes;
+    if (this.#bytesLeft < 0) throw malformed("Its metadata repeats long names or values far beyond its own size.");
   }
 }
 

@@ -5,10 +5,10 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const SN = join(ROOT, "bin/sn.cjs");
 
-export const fixturePath = (name) => join(ROOT, "test/fixtures/built", name);
-export const keyPath = (name) => join(ROOT, "keys/test", name);
+export const fixturePath = (name: string): string => join(ROOT, "test/fixtures/built", name);
+export const keyPath = (name: string): string => join(ROOT, "keys/test", name);
 
-export function filesUnder(folder, pattern) {
+export function filesUnder(folder: string, pattern: RegExp): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) return filesUnder(path, pattern);

@@ -1,0 +1,206 @@
+// Each target gives a word for what became of its input. Anything that it throws, but a StrongNameError, is a find.
+import assert from "node:assert";
+import { X509Certificate } from "node:crypto";
+import { readdirSync } from "node:fs";
+import { checkAuthenticode, readRoots } from "../../src/authenticode/verify.js";
+import { readBytes, sourceOf } from "../../src/base/byte-source.js";
+import { readPublicKey, StrongNameError } from "../../src/index.js";
+import { signInJob } from "../../src/rewrite/job.js";
+import { givenKeys } from "../../src/rewrite/job-keys.js";
+import { Renames } from "../../src/rewrite/renames.js";
+import { describe } from "../../src/strong-name/describe.js";
+import { examineWithMembers } from "../../src/strong-name/verify.js";
+import { fixture, keyBytes, keyPair } from "../support/fixtures.js";
+import { PASSWORD } from "../support/password.js";
+import { fixturePath } from "../support/paths.js";
+import { mapOf } from "../support/pe-map.js";
+import { mutate, pick, randomFrom } from "./mutate.js";
+
+/** Work is bounded by counting what is read, since a clock would make the test depend on the machine. */
+function guardedSource(bytes) {
+  let budget = 64 * 2 ** 20;
+  return {
+    size: bytes.length,
+    read(offset, into) {
+      assert(offset >= 0 && offset + into.length <= bytes.length, "a read outside the file");
+      budget -= into.length + 64;
+      assert(budget > 0, "far more reading than the file's size explains");
+      into.set(bytes.subarray(offset, offset + into.length));
+    },
+  };
+}
+
+async function openSibling(name, use) {
+  if (!["member.netmodule", "notes.txt"].includes(name)) throw new StrongNameError("not-found", "None.", "None.");
+  return use(sourceOf(fixture(name)));
+}
+
+function around(bytes, text, before, after) {
+  return [...bytes.toString("latin1").matchAll(new RegExp(text, "g"))].map(({ index }) => [
+    index - before,
+    index + after,
+  ]);
+}
+
+function assemblySeed(name, hotOf) {
+  const bytes = fixture(name);
+  return { name, bytes, hot: hotOf(mapOf(bytes), bytes) };
+}
+
+const headers = ({ nt, headersEnd, cli }) => [
+  [60, 64],
+  [nt, headersEnd],
+  [cli, cli + 72],
+];
+const tables = ({ metadata }) => [
+  [metadata, metadata + 160],
+  [metadata + 100, metadata + 900],
+];
+
+function signedPart(bytes, { checksum, certificateEntry, headersEnd, sections }) {
+  const header = Buffer.from(bytes.subarray(0, headersEnd));
+  for (const at of [checksum, certificateEntry, certificateEntry + 4])
+    if (at + 4 <= header.length) header.writeUInt32LE(0, at);
+  return Buffer.concat([header, ...sections.map(({ offset, size }) => bytes.subarray(offset, offset + size))]);
+}
+
+async function verifyAndDescribe(input, original) {
+  const { state } = (await examineWithMembers(guardedSource(input), openSibling, {})).result;
+  const map = mapOf(original);
+  assert(
+    state !== "valid" || signedPart(input, map).equals(signedPart(original, map)),
+    "valid, though a signed byte changed",
+  );
+  describe(guardedSource(input));
+  return state;
+}
+
+const [key] = givenKeys([(await keyPair()).publicKey]);
+const renames = new Renames(["Library", "App", "Wpf"].map((name) => ({ name, oldToken: null, key: key.publicKey })));
+const JOB = {
+  keys: [key],
+  add: { key, signature: "public", replacedTokens: [], renames },
+  rehash: true,
+  stripSignatures: true,
+};
+
+async function addName(input) {
+  const { action, content } = await signInJob(guardedSource(input), openSibling, JOB, false);
+  if (!content) return action;
+  assert(content.file.size < 4 * input.length + 2 ** 18, "a result far larger than its input");
+  assert(content.verifies(sourceOf(readBytes(content.file))), "a result that fails its own check");
+  return action;
+}
+
+const TRUST = {
+  roots: readRoots([new X509Certificate(fixture("pki/root.pem")).raw]),
+  publishers: [],
+  now: new Date("2030-01-01"),
+};
+
+function authenticode(input, original) {
+  const { problems, signatures } = checkAuthenticode(guardedSource(input), TRUST);
+  if (problems[0]) return problems[0].code;
+  const { checksum, certificateEntry } = mapOf(original);
+  const image = (bytes) =>
+    Buffer.from(bytes.subarray(0, original.readUInt32LE(certificateEntry)))
+      .fill(0, checksum, checksum + 4)
+      .fill(0, certificateEntry, certificateEntry + 8);
+  assert(image(input).equals(image(original)), "trusted, though the file changed");
+  assert(
+    signatures.every(({ trusted, signer }) => !trusted || /^CN=(rsa|p384|expired), O=Test$/.test(signer)),
+    "a forged signer is trusted",
+  );
+  return "trusted";
+}
+
+const readKey = async (input) => (await readPublicKey(input, { password: PASSWORD })) && "key";
+const keySeeds = (isWanted) =>
+  readdirSync(fixturePath("keys"))
+    .filter(isWanted)
+    .map((name) => ({ name, bytes: fixture(`keys/${name}`), hot: [[0, 120]] }));
+const isSlow = (name) => /^locked|pfx$/.test(name);
+
+/** `share` is how many of every thousand inputs it gets. */
+export const TARGETS = {
+  pe: {
+    share: 220,
+    seeds: ["signed.dll", "signed-x64.dll"].map((name) => assemblySeed(name, headers)),
+    run: verifyAndDescribe,
+  },
+  metadata: {
+    share: 220,
+    seeds: ["signed.dll", "enhanced.dll", "multi-file.dll", "sha512.dll", "program/Library.dll"].map((name) =>
+      assemblySeed(name, tables),
+    ),
+    run: verifyAndDescribe,
+  },
+  writer: {
+    share: 120,
+    seeds: ["program/Library.dll", "unsigned.dll"].map((name) =>
+      assemblySeed(name, (map) => [...headers(map), ...tables(map)]),
+    ),
+    run: addName,
+  },
+  attributes: {
+    share: 120,
+    seeds: [
+      assemblySeed("program/App.exe", (map, bytes) => [
+        ...around(bytes, "PublicKeyToken", 110, 50),
+        [map.metadata, map.metadata + 3000],
+      ]),
+    ],
+    run: addName,
+  },
+  baml: {
+    share: 120,
+    seeds: [
+      assemblySeed("program/Wpf.dll", (_, bytes) => [
+        ...around(bytes, "M\0S\0B\0", 12, 900),
+        ...around(bytes, "PAD", 40, 90),
+      ]),
+    ],
+    run: addName,
+  },
+  keys: {
+    share: 147,
+    seeds: [
+      ...keySeeds((name) => !isSlow(name)),
+      { name: "snk", bytes: keyBytes(), hot: [[0, 24]] },
+      { name: "pub", bytes: fixture("test-1024.pub"), hot: [[0, 36]] },
+    ],
+    run: readKey,
+  },
+  "locked keys": { share: 3, seeds: keySeeds(isSlow), run: readKey },
+  "certificate table": {
+    share: 50,
+    seeds: ["rsa", "nested", "expired-stamped"].map((name) =>
+      assemblySeed(`pki/${name}.dll`, ({ certificateEntry }, bytes) => {
+        const table = bytes.readUInt32LE(certificateEntry);
+        return [
+          [table, table + 200],
+          [table, bytes.length],
+          [bytes.length - 900, bytes.length],
+        ];
+      }),
+    ),
+    run: authenticode,
+  },
+};
+
+/** The target and the number say all about an input, so a find can be run again. */
+export function inputFor(name, number) {
+  const random = randomFrom(Math.imul(number, 0x2c1b3c6d));
+  const { bytes, hot } = pick(random, TARGETS[name].seeds);
+  return { input: mutate(bytes, hot, random), original: bytes };
+}
+
+export async function outcomeOf(name, number) {
+  const { input, original } = inputFor(name, number);
+  try {
+    return await TARGETS[name].run(input, original);
+  } catch (error) {
+    if (error instanceof StrongNameError) return error.code;
+    throw new Error(`${name} ${number}: ${error?.message}`, { cause: error });
+  }
+}
