@@ -1,5 +1,5 @@
 // The hashes and signature schemes of certificates. RSA runs in the core.
-import { p256, p384 } from "@noble/curves/nist.js";
+import { p256, p384, p521 } from "@noble/curves/nist.js";
 import type { AlgorithmIdentifier, SubjectPublicKeyInfo } from "@peculiar/asn1-x509";
 import { ObjectIdentifier } from "asn1js";
 import { hasCode, StrongNameError } from "../base/errors.js";
@@ -21,6 +21,7 @@ export const OIDS: Readonly<Record<HashName, { digest: string; rsa: string; ecds
 export const CURVES: ReadonlyMap<string, typeof p256> = new Map([
   ["1.2.840.10045.3.1.7", p256],
   ["1.3.132.0.34", p384],
+  ["1.3.132.0.35", p521],
 ]);
 
 /** Shorter moduli have been factored. */
@@ -48,7 +49,8 @@ export function verifiesDigest(
   isBare = false,
 ): boolean {
   const curve = curveOf(key);
-  if (curve) return curve.verify(signature, digest, new Uint8Array(key.subjectPublicKey), ECDSA_OPTIONS);
+  const point = new Uint8Array(key.subjectPublicKey);
+  if (curve) return curve.utils.isValidPublicKey(point) && curve.verify(signature, digest, point, ECDSA_OPTIONS);
   const rsa = usableRsaKey(key);
   return rsa !== undefined && pkcs1Verify(rsa, isBare ? digest : digestInfoOf(hash, digest), signature);
 }
@@ -58,7 +60,7 @@ export function unsupportedKey(): StrongNameError {
   return new StrongNameError(
     "bad-key",
     reason,
-    `Use RSA of at least ${MIN_RSA_BITS} bits, or ECDSA on P-256 or P-384.`,
+    `Use RSA of at least ${MIN_RSA_BITS} bits, or ECDSA on P-256, P-384 or P-521.`,
   );
 }
 

@@ -1,9 +1,10 @@
 import * as x509 from "@peculiar/asn1-x509";
 import type { AsnType } from "asn1js";
+import { equalBytes } from "../base/bytes.js";
 import { toHex } from "../base/encodings.js";
-import { childrenOf, DerError, decodeDer, parseDer } from "../crypto/der.js";
+import { childrenOf, contentOf, DerError, decodeDer, parseDer } from "../crypto/der.js";
 import { hashBytes } from "../crypto/hash.js";
-import { hashOf, verifiesDigest } from "./algorithms.js";
+import { hashOf, isSupportedKey, verifiesDigest } from "./algorithms.js";
 
 const ATTRIBUTE_NAMES: Readonly<Record<string, string>> = {
   "2.5.4.3": "CN",
@@ -67,8 +68,11 @@ export class Certificate {
     this.#parsed = parseDer(element, x509.Certificate);
     const { subject, issuer, serialNumber, validity, subjectPublicKeyInfo, version, extensions } =
       this.#parsed.tbsCertificate;
-    const [body] = childrenOf(element);
+    const [body, outerAlgorithm, , more] = childrenOf(element);
     const fields = childrenOf(body).filter(({ idBlock }) => idBlock.tagClass === 1);
+    // RFC 5280, 4.1.1.2. The outer copy is not signed.
+    if (more || !outerAlgorithm || !fields[1] || !equalBytes(contentOf(outerAlgorithm), contentOf(fields[1])))
+      throw new DerError();
     this.#signed = body?.valueBeforeDecodeView ?? der;
     this.issuerAndSerial = [fields[2], fields[0]].filter((field) => field !== undefined);
     this.subjectParts = partsOf(subject);
@@ -102,6 +106,11 @@ export class Certificate {
 
   namesAsIssuer(other: Certificate): boolean {
     return this.issuer.toLowerCase() === other.subject.toLowerCase();
+  }
+
+  /** False if `isSignedBy` could not tell. */
+  canBeCheckedWith({ key }: Certificate): boolean {
+    return hashOf(this.#parsed.tbsCertificate.signature) !== undefined && isSupportedKey(key);
   }
 
   isSignedBy({ key }: Certificate): boolean {

@@ -25,6 +25,10 @@ export function chainFault(leaf: Certificate, question: ChainQuestion): string |
     const faults: string[] = [];
     for (const issuer of [...roots, ...intermediates]) {
       if (!last.namesAsIssuer(issuer) || path.some(({ der }) => equalBytes(der, issuer.der))) continue;
+      if (!last.canBeCheckedWith(issuer)) {
+        faults.push(`${named(last)} is signed with a hash, a curve or a padding that sn does not check`);
+        continue;
+      }
       if (checksLeft-- <= 0 || !last.isSignedBy(issuer)) continue;
       const fault = issuerFault(issuer, path, question) ?? faultAbove([...path, issuer], issuer);
       if (fault === undefined) return undefined;

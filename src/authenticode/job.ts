@@ -1,5 +1,6 @@
 // What adding or removing Authenticode signatures does to one file of a set.
 import type { ByteSource } from "../base/byte-source.js";
+import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
 import { withoutCertificates } from "../pe/certificate-table.js";
 import { withChecksum } from "../pe/checksum.js";
@@ -8,6 +9,7 @@ import { AUTHENTICODE_REMOVED, type Outcome } from "../strong-name/outcome.js";
 import { type Verification, verify } from "../strong-name/verify.js";
 import { leafFault } from "./chain.js";
 import { type Signing, withAuthenticode } from "./sign.js";
+import { readSignatures, type Signature } from "./signatures.js";
 import { checkAuthenticode } from "./verify.js";
 
 export interface AuthenticodeJob extends Signing {
@@ -24,14 +26,18 @@ export async function signWithCertificate(source: ByteSource, job: AuthenticodeJ
 
   const [certificate] = job.chain;
   const { signatures, problems } = checkAuthenticode(source);
-  const held = problems.length === 0 ? signatures : [];
-  const other = held.find(({ thumbprintSha256 }) => thumbprintSha256 !== certificate.thumbprint("sha256"));
-  if (other && !job.force && !job.stripSignatures) {
-    const message = `It is signed by "${other.signer}" already. --force replaces that signature.`;
-    return { action: "skipped", token, notes: [{ code: "other-publisher", message }] };
+  const other = signatures.find(({ thumbprintSha256 }) => thumbprintSha256 !== certificate.thumbprint("sha256"));
+  if (!job.force) {
+    // Whatever is wrong with the file would be vouched for by the new signature.
+    if (problems[0])
+      throw new StrongNameError("would-break-signature", problems[0].message, "Or add --force, to sign it as it is.");
+    if (other && !job.stripSignatures) {
+      const message = `It is signed by "${other.signer}" already. --force replaces that signature.`;
+      return { action: "skipped", token, notes: [{ code: "other-publisher", message }] };
+    }
+    if (!other && readSignatures(new PeImage(source)).some((signature) => isAsWanted(signature, job)))
+      return { action: "unchanged", token };
   }
-  const isAsWanted = held.some(({ hash, timestamp }) => hash === job.hash && (timestamp || !job.timestampServer));
-  if (isAsWanted && !other) return { action: "unchanged", token };
 
   const fault = leafFault(certificate, "code signing", new Date());
   const notes = fault
@@ -57,6 +63,11 @@ export function removeCertificates(source: ByteSource): Outcome {
     verifies: (copy: ByteSource) => verify(copy).state === state,
   };
   return { action: "changed", token, changes: [AUTHENTICODE_REMOVED], content };
+}
+
+function isAsWanted({ hash, timestamps, certificates }: Signature, job: AuthenticodeJob): boolean {
+  const hasChain = job.chain.every((wanted) => certificates.some(({ der }) => equalBytes(der, wanted.der)));
+  return hasChain && hash === job.hash && (timestamps.length > 0 || !job.timestampServer);
 }
 
 /** Authenticode covers the strong name, so finishing that later would break this. A compiled image is finished as it is. */

@@ -10,16 +10,19 @@ export function isPublisher(certificate: Certificate, wanted: string): boolean {
 
   const { subjectParts } = certificate;
   const commonNames = subjectParts.filter((part) => part.startsWith("CN="));
+  // With quotes ignored, a value that has an equals sign could pass for several parts.
+  if (subjectParts.some((part) => /=".*,.*=/s.test(part))) return false;
   const spellings = /^\s*[\w.]+\s*=/.test(wanted)
     ? [subjectParts.join(), subjectParts.toReversed().join(), ...commonNames]
     : commonNames.map((part) => part.replace(/^CN="?|"$/g, ""));
   return spellings.some((spelling) => sameText(tight(spelling), tight(wanted)));
 }
 
-/** Tools differ in their spaces, and Windows writes S for ST. */
+/** Tools differ in their spaces and in how they protect a comma, and Windows writes S for ST. */
 function tight(name: string): string {
   return name
     .trim()
+    .replace(/["\\]/g, "")
     .replace(/\s*([,=])\s*/g, "$1")
     .replace(/(^|,)S=/gi, "$1ST=");
 }

@@ -40,7 +40,6 @@ export function readSignatures(image: PeImage): Signature[] {
       if (queue.length > MAX_SIGNATURES)
         throw damagedTable(`It has more than ${MAX_SIGNATURES} Authenticode signatures.`);
       const data = readSignedData(element);
-      if (data.hasRevocationLists) throw smuggled("in place of a revocation list");
       const timestamps: Timestamp[] = [];
       for (const attribute of data.signer.unsignedAttributes) {
         const timestamp = readTimestamp(attribute, data);

@@ -1,23 +1,29 @@
 // CMS SignedData with one signer (RFC 5652, 5). What was signed is taken as the bytes that the file has, never re-encoded.
 import { id_contentType, id_messageDigest, id_signedData, SignerInfo } from "@peculiar/asn1-cms";
-import { type AsnType, ObjectIdentifier } from "asn1js";
+import { id_RSASSA_PSS } from "@peculiar/asn1-rsa";
+import { id_ct_tstInfo } from "@peculiar/asn1-tsp";
+import { type AsnType, Integer, Null, ObjectIdentifier } from "asn1js";
 import { concatBytes, equalBytes } from "../base/bytes.js";
 import { toHex } from "../base/encodings.js";
-import { childrenOf, DerError, octetsOf, parseDer } from "../crypto/der.js";
+import { childrenOf, contentOf, DerError, octetsOf, parseDer } from "../crypto/der.js";
 import { type HashName, hashBytes } from "../crypto/hash.js";
 import { hashOf, verifiesDigest } from "./algorithms.js";
 import { Certificate, nameOf } from "./certificate.js";
+import { smuggled } from "./table.js";
 
 const SET = 0x31;
 const UNIVERSAL = 1;
 const CONTEXT = 3;
 const MAX_CERTIFICATES = 64;
+const MAX_DIGEST_ALGORITHMS = 4;
+/** An OID with no parameters, or with those of RSA-PSS. */
+const MAX_ALGORITHM_BYTES = 80;
+const MAX_ATTRIBUTE_CERTIFICATE_BYTES = 2048;
 
 export interface SignedData {
   readonly contentType: string;
   readonly content: AsnType;
   readonly certificates: readonly Certificate[];
-  readonly hasRevocationLists: boolean;
   readonly signer: CmsSigner;
 }
 
@@ -31,20 +37,31 @@ export function readSignedData(contentInfo: AsnType): SignedData {
   const fields = childrenOf(exactly(1, wrapper)[0]);
   const [contentType, contentWrapper] = exactly(2, fields[2]);
   const optional = fields.slice(3, -1);
-  const [certificateSet, lists] = [tagged(optional, 0), tagged(optional, 1)];
+  const certificateSet = tagged(optional, 0);
   const [content] = exactly(1, contentWrapper);
   const [signerInfo] = exactly(1, fields.at(-1));
-  const isComplete = optional.length === [certificateSet, lists].filter(Boolean).length;
-  if (oidOf(type) !== id_signedData || !content || !signerInfo || !isComplete) throw new DerError();
+  if (oidOf(type) !== id_signedData || !content || !signerInfo) throw new DerError();
+  // None of the rest is signed, so none of it may have room for more than its purpose.
+  if (optional.length > (certificateSet ? 1 : 0)) throw smuggled("beside its certificates");
+  requireVersion(fields[0]);
+  const digestAlgorithms = childrenOf(fields[1]);
+  if (digestAlgorithms.length > MAX_DIGEST_ALGORITHMS) throw smuggled("among its algorithms");
+  for (const algorithm of digestAlgorithms) requirePlainAlgorithm(algorithm);
 
-  // Microsoft's timestamps also carry attribute certificates, which have tags of their own.
-  const elements = (certificateSet ? childrenOf(certificateSet) : []).filter(
-    ({ idBlock }) => idBlock.tagClass === UNIVERSAL,
-  );
+  const all = certificateSet ? childrenOf(certificateSet) : [];
+  const elements = all.filter(({ idBlock }) => idBlock.tagClass === UNIVERSAL);
+  const others = all.filter((element) => !elements.includes(element));
+  if (
+    oidOf(contentType) === id_ct_tstInfo
+      ? !others.every(isAttributeCertificate) || others.length > 1
+      : others.length > 0
+  ) {
+    throw smuggled("among its certificates");
+  }
   if (elements.length > MAX_CERTIFICATES) throw new DerError();
   const certificates = elements.map((element) => Certificate.read(element.valueBeforeDecodeView));
   const signer = new CmsSigner(signerInfo, certificates);
-  return { contentType: oidOf(contentType), content, certificates, hasRevocationLists: lists !== undefined, signer };
+  return { contentType: oidOf(contentType), content, certificates, signer };
 }
 
 export class CmsSigner {
@@ -57,10 +74,12 @@ export class CmsSigner {
 
   constructor(element: AsnType, certificates: readonly Certificate[]) {
     const { sid, digestAlgorithm, signature } = parseDer(element, SignerInfo);
-    const fields = childrenOf(element).slice(3);
+    const [version, , digestField, ...fields] = childrenOf(element);
     const [signed, unsigned] = [tagged(fields, 0), tagged(fields, 1)];
     const certificate = certificates.find((candidate) => isNamedBy(sid, candidate));
     if (!signed || !certificate || fields.length !== (unsigned ? 4 : 3)) throw new DerError();
+    requireVersion(version);
+    for (const algorithm of [digestField, fields[1]]) requirePlainAlgorithm(algorithm);
     this.certificate = certificate;
     this.hash = hashOf(digestAlgorithm);
     this.signature = new Uint8Array(signature.buffer);
@@ -74,6 +93,11 @@ export class CmsSigner {
   signedAttribute(wanted: string): AsnType | undefined {
     const [first, second] = this.#signedAttributes.filter(({ type }) => type === wanted);
     return second ? undefined : first?.value;
+  }
+
+  /** For a timestamp, which has no use for any. */
+  requireNoUnsignedAttributes(): void {
+    if (this.unsignedAttributes[0]) throw smuggled(`in the unsigned attribute ${this.unsignedAttributes[0].type}`);
   }
 
   /** A counter-signature has no content type. */
@@ -100,6 +124,24 @@ export function exactly(count: number, element: AsnType | undefined): AsnType[] 
   return children;
 }
 
+function requireVersion(element: AsnType | undefined): void {
+  if (!(element instanceof Integer) || contentOf(element).length !== 1) throw smuggled("in a version number");
+}
+
+function requirePlainAlgorithm(element: AsnType | undefined): void {
+  const [id, parameters, more] = childrenOf(element);
+  const isPlain = !more && (!parameters || parameters instanceof Null || oidOf(id) === id_RSASSA_PSS);
+  if (!isPlain || (element?.blockLength ?? 0) > MAX_ALGORITHM_BYTES) throw smuggled("in an algorithm's name");
+}
+
+/** Microsoft's timestamps carry one, from the clock's auditor. */
+function isAttributeCertificate(element: AsnType): boolean {
+  const isTagged = tagged([element], 1) ?? tagged([element], 2);
+  return (
+    isTagged !== undefined && element.blockLength <= MAX_ATTRIBUTE_CERTIFICATE_BYTES && childrenOf(element).length === 3
+  );
+}
+
 function tagged(elements: readonly AsnType[], tag: number): AsnType | undefined {
   return elements.find(({ idBlock }) => idBlock.tagClass === CONTEXT && idBlock.tagNumber === tag);
 }
@@ -107,6 +149,7 @@ function tagged(elements: readonly AsnType[], tag: number): AsnType | undefined 
 function attributesOf(set: AsnType): Attribute[] {
   return childrenOf(set).flatMap((attribute) => {
     const [type, values] = exactly(2, attribute);
+    if (childrenOf(values).length === 0) throw new DerError();
     return childrenOf(values).map((value) => ({ type: oidOf(type), value }));
   });
 }

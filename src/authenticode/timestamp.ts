@@ -5,7 +5,7 @@ import { id_ct_tstInfo, MessageImprint, PKIStatusInfo, TimeStampReq, TSTInfo } f
 import { AlgorithmIdentifier, Time } from "@peculiar/asn1-x509";
 import type { AsnType } from "asn1js";
 import { equalBytes } from "../base/bytes.js";
-import { StrongNameError } from "../base/errors.js";
+import { hasCode, StrongNameError } from "../base/errors.js";
 import { childrenOf, DerError, decodeDer, encodeDer, octetsOf, parseDer } from "../crypto/der.js";
 import { type HashName, hashBytes } from "../crypto/hash.js";
 import { hashOf, OIDS } from "./algorithms.js";
@@ -34,6 +34,7 @@ export function readTimestamp({ type, value }: Attribute, { signer, certificates
   if (type === RFC_3161_TIMESTAMP) return readToken(value, signer.signature).timestamp;
   if (type !== id_counterSignature) return undefined;
   const counterSigner = new CmsSigner(value, certificates);
+  counterSigner.requireNoUnsignedAttributes();
   return {
     kind: "counter-signature",
     time: checkedDate(parseDer(counterSigner.signedAttribute(id_signingTime), Time).getTime()),
@@ -66,12 +67,14 @@ export async function fetchToken(server: TimestampServer, signature: Uint8Array,
     if (fault) throw badReply(`cannot be used, because ${fault}`);
     return token.valueBeforeDecodeView;
   } catch (error) {
+    if (hasCode(error, "authenticode-smuggled")) throw badReply("carries more than a timestamp");
     throw error instanceof DerError ? badReply("is not an RFC 3161 timestamp") : error;
   }
 }
 
 function readToken(token: AsnType, signature: Uint8Array): { timestamp: Timestamp; info: TSTInfo } {
   const { contentType, content, certificates, signer } = readSignedData(token);
+  signer.requireNoUnsignedAttributes();
   const bytes = octetsOf(content);
   const info = parseDer(bytes, TSTInfo);
   const { hashAlgorithm, hashedMessage } = info.messageImprint;

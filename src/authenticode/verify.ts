@@ -134,10 +134,10 @@ function trustFault({ certificate, certificates, timestamps }: Signature, { root
 
 /** The list of certificates is not signed. Signing tools put harmless extras there, and others put data. */
 function strayCertificates({ certificate, certificates, timestamps }: Signature): Finding[] {
-  const used = [certificate, ...timestamps.map((stamp) => stamp.certificate)].flatMap((leaf) =>
-    withIssuers(leaf, certificates),
-  );
-  return certificates
+  const inTokens = timestamps.filter(({ kind }) => kind === "rfc3161").flatMap(({ intermediates }) => intermediates);
+  const all = [...certificates, ...inTokens];
+  const used = [certificate, ...timestamps.map((stamp) => stamp.certificate)].flatMap((leaf) => withIssuers(leaf, all));
+  return all
     .filter(({ der }) => !used.some((other) => equalBytes(other.der, der)))
     .map(({ subject }) => ({
       code: "stray-certificate",

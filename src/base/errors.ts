@@ -63,6 +63,12 @@ export function malformed(reason: string): StrongNameError {
   return new StrongNameError("malformed", reason, "Check that it is the right file, and build or download it again.");
 }
 
+/** For callers without types, who might pass one item by itself. */
+export function requireList<T>(argument: string, value: readonly T[]): readonly T[] {
+  if (Array.isArray(value)) return value;
+  throw new StrongNameError("invalid-argument", `"${argument}" must be an array.`, "Put even one item in brackets.");
+}
+
 /** Undefined if `read` finds its file malformed. */
 export function unlessMalformed<T>(read: () => T): T | undefined {
   try {

@@ -1,3 +1,4 @@
+import { StrongNameError } from "../base/errors.js";
 import { runClassic } from "./classic/run.js";
 import { explain } from "./output.js";
 import { isVerb } from "./verb-names.js";
@@ -12,6 +13,6 @@ run(process.argv.slice(2)).then(
   },
   (error: unknown) => {
     process.exitCode = 1;
-    explain(`sn: unexpected error: ${String(error)}`);
+    explain(error instanceof StrongNameError ? error.message : `sn: unexpected error: ${String(error)}`);
   },
 );

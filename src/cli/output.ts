@@ -1,6 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
 import { escaped, printable } from "../base/printable.js";
-import { unless, whenReady } from "../node/system-errors.js";
+import { unless, whenReady, writing } from "../node/system-errors.js";
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -64,7 +64,9 @@ function write(descriptor: number, content: string | Uint8Array): void {
   }
   const bytes = Buffer.from(content);
   // A reader such as `head` may leave early. The exit code still tells the result.
-  unless(["EPIPE"], () => {
-    for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
-  });
+  writing("standard output", () =>
+    unless(["EPIPE"], () => {
+      for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
+    }),
+  );
 }

@@ -17,6 +17,7 @@ export function commandSigner(command: string, publicKey: PublicKey): Signer {
 
 /** @internal */
 export function runSigner(command: string, input: Uint8Array, variables: NodeJS.ProcessEnv): Promise<Uint8Array> {
+  if (command.trim() === "") throw new StrongNameError("invalid-argument", "The signer command is empty.", "Give one.");
   return new Promise((resolve, reject) => {
     // The command is not quoted back, because it may hold a PIN.
     const fail = (what: string): void =>

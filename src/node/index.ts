@@ -14,8 +14,9 @@ export {
   type SignAuthenticodeOptions,
   signAuthenticode,
 } from "./sets/authenticode-paths.js";
-export type { Action, ChangeOptions, ChangeReport, FileChange } from "./sets/change-set.js";
+export type { ChangeOptions, ChangeReport } from "./sets/change-set.js";
 export type { FileInspection, FileVerification } from "./sets/examine.js";
+export type { Action, FileChange } from "./sets/ledger.js";
 export type { Progress, SetOptions } from "./sets/set-options.js";
 export { type SignPathsOptions, signPaths } from "./sets/sign-paths.js";
 export {

@@ -9,7 +9,7 @@ import type { Region } from "../base/region.js";
 import { BlobReader, withLength } from "../metadata/blob-reader.js";
 import { type ArgumentType, ELEMENT, MAX_DEPTH, repeat, simpleType } from "./attribute-types.js";
 
-const ENUM_SIZES = [4, 1, 2, 8];
+const OTHER_ENUM_SIZES = [1, 2, 8];
 const MAX_READINGS = 2000;
 const NULL_ARRAY = 0xffffffff;
 const FIELD = 0x53;
@@ -32,6 +32,8 @@ class UnknownEnum {
 
 export class ValueReader extends BlobReader {
   readonly strings: FoundString[] = [];
+  /** How many enums have a top byte that real values seldom have. */
+  oddEnums = 0;
   readonly #enumSizes: ReadonlyMap<string, number>;
 
   constructor(blob: Region, enumSizes: ReadonlyMap<string, number> = new Map()) {
@@ -42,7 +44,7 @@ export class ValueReader extends BlobReader {
   value(type: ArgumentType, depth = 0): void {
     if (depth > MAX_DEPTH || type.kind === "other") throw unreadable();
     if (type.kind === "fixed") this.take(type.size);
-    else if (type.kind === "enum") this.take(this.#sizeOf(type.name));
+    else if (type.kind === "enum") this.#enum(type.name);
     else if (type.kind === "boxed") this.value(this.#encodedType(depth), depth + 1);
     else if (type.kind === "array") this.#array(type.of, depth + 1);
     else this.noteString(type.kind === "type");
@@ -80,33 +82,49 @@ export class ValueReader extends BlobReader {
     return simpleType(element) ?? { kind: "other" };
   }
 
-  #sizeOf(name: string): number {
+  #enum(name: string): void {
     const size = this.#enumSizes.get(name);
     if (size === undefined) throw new UnknownEnum(name);
-    return size;
+    const top = this.take(size).u8(size - 1);
+    if (size > 1 && top !== 0 && top !== 0xff) this.oddEnums++;
   }
 }
 
-/** The strings that name an assembly's token. Every reading that fits must agree on them. */
+/** The strings that name an assembly's token. */
 export function findNames(blob: Region, read: (reader: ValueReader) => void): FoundString[] {
-  const readings = new Map<string, FoundString[]>();
+  const fits: ValueReader[] = [];
   const guesses = [new Map<string, number>()];
-  for (const enumSizes of guesses) {
-    if (guesses.length > MAX_READINGS) throw cannotRewrite("An attribute has too many enums of unknown size.");
+  for (let readings = 0; readings < MAX_READINGS; readings++) {
+    const enumSizes = guesses.shift();
+    if (!enumSizes) break;
     const reader = new ValueReader(blob, enumSizes);
     try {
       read(reader);
-      const names = reader.strings.filter(({ text }) => /PublicKeyToken/i.test(text));
-      if (reader.isAtEnd) readings.set(names.map(({ offset }) => offset).join(), names);
+      if (reader.isAtEnd && namesOf(reader).every(isPlausible)) fits.push(reader);
     } catch (error) {
-      if (error instanceof UnknownEnum)
-        guesses.push(...ENUM_SIZES.map((size) => new Map(enumSizes).set(error.name, size)));
-      else if (!hasCode(error, "malformed")) throw error;
+      if (error instanceof UnknownEnum) {
+        // Nearly every enum is an int, so readings with fewer exceptions to that come first.
+        guesses.unshift(new Map(enumSizes).set(error.name, 4));
+        guesses.push(...OTHER_ENUM_SIZES.map((size) => new Map(enumSizes).set(error.name, size)));
+      } else if (!hasCode(error, "malformed")) throw error;
     }
   }
-  const [only, another] = readings.values();
-  if (only && !another) return only;
-  throw cannotRewrite(`An attribute that names a renamed assembly ${only ? "can be read in two ways" : "is damaged"}.`);
+  // Too large a guess may end within a name, at a letter that happens to be the length of the rest.
+  const fewest = Math.min(...fits.map(({ oddEnums }) => oddEnums));
+  const best = fits.filter(({ oddEnums }) => oddEnums === fewest).map(namesOf);
+  if (best[0] && new Set(best.map((names) => names.map(({ offset }) => offset).join())).size === 1) return best[0];
+  throw cannotRewrite(
+    `An attribute that names a renamed assembly ${best[0] ? "can be read in two ways" : "is damaged, or has too many unusual enums"}.`,
+  );
+}
+
+function namesOf({ strings }: ValueReader): FoundString[] {
+  return strings.filter(({ text }) => /PublicKeyToken/i.test(text));
+}
+
+/** Too small a guess makes the rest of an enum, and the true length, the start of a string. */
+function isPlausible({ text, isTypeName }: FoundString): boolean {
+  return !(isTypeName ? /[\p{Cc}\ufffd]/u : /^.?\0/s).test(text);
 }
 
 /** Undefined if `mend` changes none of them. */

@@ -3,8 +3,9 @@ import type { PublicKey } from "../keys/public-key.js";
 import { assemblyAttributeRows, attributeTypeName, FRIEND_ATTRIBUTE } from "../metadata/attributes.js";
 import { constructorParameters } from "./attribute-types.js";
 import { type FoundString, findNames, ValueReader, withStrings } from "./attribute-values.js";
-import { mendFriend, namesRenamed } from "./display-names.js";
+import { mendFriend } from "./display-names.js";
 import { type Mending, mendText, warnOfName } from "./mending.js";
+import { mayNameRenamed } from "./name-search.js";
 
 /** `ownKey` is the key that the assembly is being given, if it is. */
 export function mendAttributes(mending: Mending, ownKey: PublicKey | undefined): void {
@@ -15,7 +16,7 @@ export function mendAttributes(mending: Mending, ownKey: PublicKey | undefined):
   const isAffected = new Map<number, boolean>();
   for (let row = 1; row <= CustomAttribute.rowCount; row++) {
     const index = CustomAttribute.cell(row, "Value");
-    if (!isAffected.has(index)) isAffected.set(index, namesRenamed(metadata.blob(index), renames));
+    if (!isAffected.has(index)) isAffected.set(index, mayNameRenamed(metadata.blob(index), renames));
     if (!friendRows.has(row) && !isAffected.get(index)) continue;
     const blob = metadata.blob(index);
     const mended = friendRows.has(row) ? withFriendKey(mending, blob, ownKey) : withMendedTypes(mending, blob, row);

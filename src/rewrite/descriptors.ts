@@ -7,8 +7,8 @@ import type { ColumnName } from "../metadata/schema.js";
 import type { Table } from "../metadata/tables.js";
 import { repeat } from "./attribute-types.js";
 import { findNames, ValueReader, withStrings } from "./attribute-values.js";
-import { namesRenamed } from "./display-names.js";
 import { type Mending, mendText, warnOfName } from "./mending.js";
+import { mayNameRenamed } from "./name-search.js";
 
 const BINARY_PERMISSIONS = 0x2e;
 const SAFE_ARRAY = 0x1d;
@@ -30,7 +30,7 @@ function mendColumn<Name extends "DeclSecurity" | "FieldMarshal">(
   for (let row = 1; row <= table.rowCount; row++) {
     const blob = metadata.blob(table.cell(row, column));
     const changesBefore = mending.changes.length;
-    const mended = namesRenamed(blob, renames) && mend(mending, blob);
+    const mended = mayNameRenamed(blob, renames) && mend(mending, blob);
     if (mended && mending.changes.length > changesBefore) editor.setBlob(name, row, column, mended);
   }
 }

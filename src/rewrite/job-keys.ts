@@ -7,7 +7,7 @@ import { requireSigner, type Signer } from "../keys/signer.js";
 import { assemblyAttributeRows } from "../metadata/attributes.js";
 import { type Assembly, identityKey, identityToken, readAssembly, signatureSlot } from "../strong-name/assembly.js";
 import { counterSign, SIGNATURE_KEY_ATTRIBUTE } from "../strong-name/enhanced-name.js";
-import { signingKeyOf } from "../strong-name/signing-key.js";
+import { type SigningKey, signingKeyOf } from "../strong-name/signing-key.js";
 import type { Identity } from "./mend.js";
 import type { SetMember } from "./renames.js";
 
@@ -36,9 +36,14 @@ export function givenKeys(keys: readonly (Signer | PublicKey)[]): GivenKey[] {
   });
 }
 
+/** Undefined if it has no sound key. */
+export function neededKey(assembly: Assembly): SigningKey | undefined {
+  return unlessBadKey(() => signingKeyOf(assembly));
+}
+
 /** The key that the assembly was built for, if it was given. */
 export function findKey(assembly: Assembly, keys: readonly GivenKey[]): GivenKey | undefined {
-  const needed = unlessBadKey(() => signingKeyOf(assembly));
+  const needed = neededKey(assembly);
   return needed && keys.find(({ rsa }) => sameRsaKey(rsa, needed.rsa));
 }
 

@@ -8,23 +8,23 @@ import { withoutCertificates } from "../pe/certificate-table.js";
 import { withChecksum } from "../pe/checksum.js";
 import { cliHeaderPatch, STRONG_NAME_SIGNED } from "../pe/cli-header.js";
 import { isPeFile, PeImage } from "../pe/image.js";
-import {
-  type Assembly,
-  identityToken,
-  readManifestModule,
-  readSignableAssembly,
-  signatureSlot,
-} from "../strong-name/assembly.js";
+import { type Assembly, identityToken, readSignableAssembly, signatureSlot } from "../strong-name/assembly.js";
 import type { Finding } from "../strong-name/findings.js";
 import { memberProblems, type OpenSibling } from "../strong-name/member-files.js";
 import { AUTHENTICODE_REMOVED, type NewContent, type Outcome, wouldBreak } from "../strong-name/outcome.js";
 import { sign } from "../strong-name/sign.js";
 import { requireUsableSlot } from "../strong-name/slot.js";
 import { examine, type Verification, verify } from "../strong-name/verify.js";
-import { type AddName, findKey, type GivenKey, newIdentity, newKeyFor } from "./job-keys.js";
+import { type AddName, findKey, type GivenKey, neededKey, newIdentity, newKeyFor } from "./job-keys.js";
 import { type Mended, mendModule } from "./mend.js";
+import { oldNameWarnings } from "./mending.js";
 import { withFreshMemberHashes } from "./rehash.js";
 import type { Renames } from "./renames.js";
+
+const WAS_ALTERED: Finding = {
+  code: "was-invalid",
+  message: "Its old signature did not verify, so it was changed after it was signed. Be sure that the change is yours.",
+};
 
 export interface Job {
   readonly keys: readonly GivenKey[];
@@ -55,23 +55,18 @@ export async function signInJob(
   if (staleMembers.length > 0) throw refusal("member-hash", staleMembers);
 
   const { file, changes, notes, members } = await prepare(assembly, openSibling, job, key, dryRun);
-  const leavesUnfinished = add && add.signature !== "full" && (newKey !== undefined || !hasSignature(result));
-  if (file === source && (result.state === "valid" || leavesUnfinished))
-    return { action: "unchanged", notes, token: result.token };
+  const mustStayEmpty = newKey !== undefined || !hasSignature(result);
+  const state = add && add.signature !== "full" && mustStayEmpty ? (`${add.signature}-signed` as const) : "valid";
+  if (file === source && result.state === state) return { action: "unchanged", notes, state, token: result.token };
 
   const bare = withoutAuthenticode(file, job, changes);
-  const outcome = {
-    action: "changed",
-    changes,
-    notes,
-    members,
-    token: identityToken(readManifestModule(bare)),
-  } as const;
-  if (leavesUnfinished) return { ...outcome, content: unfinished(bare, add.signature === "public") };
-  const signer = signerOf(key, result);
   const ready = readSignableAssembly(bare);
+  const outcome = { action: "changed", changes, notes, members, state, token: identityToken(ready) } as const;
+  changes.push({ code: "signature", message: `It goes from ${result.state} to ${state}.` });
+  if (state !== "valid") return { ...outcome, content: unfinished(ready, state) };
+  const signer = signerOf(key, result);
   requireUsableSlot(ready, key.rsa);
-  changes.push({ code: "signature", message: `It is signed, having been ${result.state}.` });
+  if (result.problems.some(({ code }) => code === "invalid")) notes.push(WAS_ALTERED);
   return dryRun ? outcome : { ...outcome, content: await sign(bare, signer) };
 }
 
@@ -100,6 +95,12 @@ async function prepare(
       members.set(name, readBytes(withChecksum(withoutAuthenticode(member.write(), job, own))));
       changes.push(...own.map(inMember));
     });
+    const { renames } = job.add;
+    for (const { name } of readMemberFiles(assembly.metadata).filter(({ hasMetadata }) => !hasMetadata)) {
+      notes.push(
+        ...(await openSibling(name, async (linked) => oldNameWarnings(renames, `the linked file ${name}`, linked))),
+      );
+    }
   }
   if (!job.rehash && members.size === 0) return { file, changes, notes, members };
 
@@ -133,17 +134,22 @@ async function leaveAlone(
   { add }: Job,
 ): Promise<Outcome> {
   if (result.token === null) return { action: "skipped", notes: result.problems };
-  const notes = [{ code: "other-key", message: `It has the token ${result.token}, whose key was not given.` }];
+  const needed = neededKey(assembly);
+  const reason =
+    needed?.role === "signature"
+      ? `Its enhanced name has the signature key ${needed.token}, which`
+      : `It has the token ${result.token}, whose key`;
+  const notes = needed ? [{ code: "other-key", message: `${reason} was not given.` }] : result.problems;
   if (!add) return { action: "skipped", notes, token: result.token };
 
   const renames = add.renames.changedOnly();
-  const needed = [...mendModule(assembly, renames).changes];
-  await forEachModule(assembly, openSibling, renames, (_, member) => needed.push(...member.changes)).catch(
+  const changes = [...mendModule(assembly, renames).changes];
+  await forEachModule(assembly, openSibling, renames, (_, member) => changes.push(...member.changes)).catch(
     (error: unknown) => {
       if (!hasCode(error, "not-found")) throw error;
     },
   );
-  if (needed[0]) throw keyNeeded(result, needed[0].message);
+  if (changes[0]) throw keyNeeded(result, changes[0].message);
   return { action: "skipped", notes, token: result.token, isFine: true };
 }
 
@@ -156,12 +162,11 @@ function signerOf({ signer }: GivenKey, result: Verification): Signer {
   throw keyNeeded(result, "Only its public key was given.");
 }
 
-function unfinished(source: ByteSource, isPublicSigned: boolean): NewContent {
-  const { cliHeader } = readSignableAssembly(source);
-  const flags = isPublicSigned ? cliHeader.flags | STRONG_NAME_SIGNED : cliHeader.flags & ~STRONG_NAME_SIGNED;
+function unfinished({ image, cliHeader }: Assembly, state: "delay-signed" | "public-signed"): NewContent {
+  const flags = (cliHeader.flags & ~STRONG_NAME_SIGNED) | (state === "public-signed" ? STRONG_NAME_SIGNED : 0);
   return {
-    file: withChecksum(patched(source, [cliHeaderPatch(cliHeader, "flags", flags)])),
-    verifies: (copy) => verify(copy).state === (isPublicSigned ? "public-signed" : "delay-signed"),
+    file: withChecksum(patched(image.source, [cliHeaderPatch(cliHeader, "flags", flags)])),
+    verifies: (copy) => verify(copy).state === state,
   };
 }
 

@@ -1,6 +1,6 @@
 // Mends all in one module that names an assembly whose identity has changed.
-import type { ByteSource } from "../base/byte-source.js";
-import { zeros } from "../base/byte-source.js";
+
+import { type ByteSource, slice, without, zeros } from "../base/byte-source.js";
 import { concatBytes, uint16 } from "../base/bytes.js";
 import { encodeUtf8, fromHex, toHex } from "../base/encodings.js";
 import type { PublicKey } from "../keys/public-key.js";
@@ -12,6 +12,7 @@ import type { Module } from "../metadata/module.js";
 import { referenceToken } from "../strong-name/assembly.js";
 import { type EnhancedName, SIGNATURE_KEY_ATTRIBUTE } from "../strong-name/enhanced-name.js";
 import type { Finding } from "../strong-name/findings.js";
+import { ELEMENT } from "./attribute-types.js";
 import { mendAttributes } from "./attributes.js";
 import { mendDescriptors } from "./descriptors.js";
 import { type Mending, warnOfNamesIn } from "./mending.js";
@@ -44,8 +45,7 @@ export function mendModule(module: Module, renames: Renames, identity: Identity 
   mendAttributes(mending, identity.newKey);
   mendDescriptors(mending);
   const resources = mendResources(module, mending);
-  const literals = metadata.stream("#US");
-  if (literals) warnOfNamesIn(mending, "a string literal", literals);
+  warnOfLiterals(module, mending);
 
   const strongNameSignature = identity.slotSize === undefined ? undefined : zeros(identity.slotSize);
   return {
@@ -81,10 +81,25 @@ function mendReferences({ metadata, editor, renames, changes, warnings }: Mendin
       editor.setBlob("AssemblyRef", row, "PublicKeyOrToken", hasWholeKey ? key.toBytes() : fromHex(key.token));
       changes.push({ code: "reference", message: `Its reference to ${name} gets the token ${key.token}.` });
     } else if (token === null && !isRedirected) {
-      const message = `It references ${name}, which stays unsigned, so the .NET Framework will not load that. Sign them together.`;
+      const message = `Its reference to ${name} stays unsigned, so the .NET Framework will not load that. Put both in one set.`;
       warnings.push({ code: "unsigned-reference", message });
     }
   }
+}
+
+/** Code may do anything with a string, so none is changed. */
+function warnOfLiterals({ image, cliHeader, metadata }: Module, mending: Mending): void {
+  const literals = metadata.stream("#US");
+  if (literals) warnOfNamesIn(mending, "a string literal", literals);
+  const { Constant } = metadata.tables;
+  for (const row of Constant.rowsWhere("Type", ELEMENT.string)) {
+    warnOfNamesIn(mending, "a constant", metadata.blob(Constant.cell(row, "Value")));
+  }
+  const resources = cliHeader.resources ? image.regionAt("the resources", cliHeader.resources) : cliHeader.metadata;
+  const rest = image.sections
+    .flatMap(({ raw }) => without(raw, cliHeader.metadata))
+    .flatMap((range) => without(range, resources));
+  for (const range of rest) warnOfNamesIn(mending, "its code's data", slice(image.source, range));
 }
 
 function distinct(findings: readonly Finding[]): Finding[] {

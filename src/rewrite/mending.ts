@@ -3,7 +3,8 @@ import { encodeUtf8 } from "../base/encodings.js";
 import type { MetadataEditor } from "../metadata/editor.js";
 import type { Metadata } from "../metadata/metadata.js";
 import type { Finding } from "../strong-name/findings.js";
-import { mendNames, renamedNamesIn } from "./display-names.js";
+import { mendNames } from "./display-names.js";
+import { renamedNamesIn } from "./name-search.js";
 import type { Renames } from "./renames.js";
 
 /** What the steps of mending one module share. */
@@ -24,10 +25,14 @@ export function mendText({ renames, changes }: Mending, code: string, where: str
 
 /** For bytes that may be mere data, or that cannot grow where they stand. */
 export function warnOfNamesIn({ renames, warnings }: Mending, where: string, content: ByteSource): void {
-  for (const name of renamedNamesIn(content, renames)) {
-    const message = `The old name "${name}" stays in ${where}. Loading by that name may fail on the .NET Framework.`;
-    warnings.push({ code: "unmended-name", message });
-  }
+  warnings.push(...oldNameWarnings(renames, where, content));
+}
+
+export function oldNameWarnings(renames: Renames, where: string, content: ByteSource): Finding[] {
+  return renamedNamesIn(content, renames).map((name) => ({
+    code: "unmended-name",
+    message: `The old name "${name}" stays in ${where}. Loading by that name may fail on the .NET Framework.`,
+  }));
 }
 
 export function warnOfName(mending: Mending, where: string, text: string): void {

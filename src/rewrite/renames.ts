@@ -21,6 +21,10 @@ export class Renames {
     }
   }
 
+  hadToken(token: string): boolean {
+    return [...this.#byName.values()].flat().some(({ oldToken }) => oldToken === token);
+  }
+
   /** Only the assemblies whose token changes. */
   changedOnly(): Renames {
     return new Renames([...this.#byName.values()].flat().filter(({ oldToken, key }) => key && key.token !== oldToken));
@@ -36,13 +40,10 @@ export class Renames {
     return meant?.key?.token === token ? undefined : meant?.key;
   }
 
-  /** A name that needs mending with this token, and with which the text ends. */
+  /** The longest name that needs mending with this token, and with which the text ends. */
   nameEnding(text: string, token: string | null): string | undefined {
-    const plain = text.replace(/["'\\]/g, "").trimEnd();
-    for (let length = Math.min(plain.length, this.#longestName); length > 0; length--) {
-      // One stray character may be the length that precedes a string, but two letters are part of a longer name.
-      const isWhole = !/[\w.]{2}$/.test(plain.slice(Math.max(0, plain.length - length - 2), -length));
-      if (isWhole && this.keyFor(plain.slice(-length), token)) return plain.slice(-length);
+    for (let length = Math.min(text.length, this.#longestName); length > 0; length--) {
+      if (this.keyFor(text.slice(-length), token)) return text.slice(-length);
     }
     return undefined;
   }

@@ -5,8 +5,8 @@ import { padding, type Region } from "../base/region.js";
 import { readResources } from "../metadata/manifest.js";
 import type { Module } from "../metadata/module.js";
 import { mendBaml } from "./baml.js";
-import { namesRenamed } from "./display-names.js";
 import { type Mending, mendText, warnOfNamesIn } from "./mending.js";
+import { mayNameRenamed } from "./name-search.js";
 import { isResourcesFile, mendResourcesFile } from "./resources-file.js";
 
 /** All the embedded resources, or undefined if none of them changes. */
@@ -30,12 +30,12 @@ export function mendResources(module: Module, mending: Mending): ByteSource | un
 }
 
 function mendResource(content: Region, mending: Mending): ByteSource | undefined {
-  if (!namesRenamed(content, mending.renames)) return undefined;
+  if (!mayNameRenamed(content, mending.renames)) return undefined;
   if (!isResourcesFile(content)) return void warnOfNamesIn(mending, content.name, content);
   return mendResourcesFile(content, {
     typeName: (name) => mendText(mending, "resource-type", content.name, name),
     stream: (entry, stream) =>
-      /\.baml$/i.test(entry) && namesRenamed(stream, mending.renames)
+      /\.baml$/i.test(entry) && mayNameRenamed(stream, mending.renames)
         ? mendBaml(stream, (name) => mendText(mending, "baml", stream.name, name))
         : undefined,
     kept: (entry, value) => warnOfNamesIn(mending, `${entry} in ${content.name}`, value),

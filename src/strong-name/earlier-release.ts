@@ -14,16 +14,16 @@ export function compareReleases(
   current: readonly Placed[],
 ): { changed: Map<string, Finding>; missing: Finding[] } {
   const [before, after] = [byIdentity(earlier), byIdentity(current)];
-  const places = new Set(current.map(placeOf));
-  const hasSameLayout = earlier.some((file) => places.has(placeOf(file)));
+  const tops = new Set(current.map(topFolder));
+  const hasSameLayout = earlier.some((file) => tops.has(topFolder(file)));
   const changed = new Map<string, Finding>();
   const missing: Finding[] = [];
   for (const [identity, olds] of before) {
     const news = after.get(identity) ?? [];
     for (const file of news) {
       const atSamePlace = olds.filter((old) => placeOf(old) === placeOf(file));
-      const tokens = (atSamePlace.length > 0 ? atSamePlace : olds).map(({ token }) => token);
-      if (tokens.includes(file.token) || tokens.includes(null)) continue;
+      const tokens = (atSamePlace.length > 0 ? atSamePlace : olds).flatMap(({ token }) => token ?? []);
+      if (tokens.length === 0 || tokens.includes(file.token ?? "")) continue;
       const now = file.token === null ? "it has none now" : `now it is ${file.token}`;
       const message = `Its token was ${tokens[0]} in the earlier release, and ${now}. Sign it with the earlier key.`;
       changed.set(file.path, { code: "token-changed", message });
@@ -40,6 +40,10 @@ export function compareReleases(
 
 function placeOf({ place }: Placed): string {
   return place.toLowerCase();
+}
+
+function topFolder(file: Placed): string {
+  return placeOf(file).replace(/\/.*/s, "");
 }
 
 function byIdentity(files: readonly Placed[]): Map<string, Placed[]> {

@@ -3,7 +3,7 @@ import { equalBytes } from "../base/bytes.js";
 import { hasCode } from "../base/errors.js";
 import { HASH_NAMES } from "../crypto/hash.js";
 import { PublicKey } from "../keys/public-key.js";
-import type { Signer } from "../keys/signer.js";
+import { requireSigner, type Signer } from "../keys/signer.js";
 import { type AssemblyReference, readReferences } from "../metadata/manifest.js";
 import { type Assembly, identityToken, readAssembly, referenceToken } from "./assembly.js";
 import { errorFinding, type Finding, STATES, type State } from "./findings.js";
@@ -27,6 +27,7 @@ export interface Gate {
 
 /** @internal A pair names no hash, so it stands for its key under each of them. */
 export function identitiesOf(key: PublicKey | Signer): Uint8Array[] {
+  if (!(key instanceof PublicKey)) requireSigner(key);
   return (key instanceof PublicKey ? [key] : HASH_NAMES.map((hash) => key.publicKey.withHash(hash))).map((form) =>
     form.toBytes(),
   );

@@ -1,7 +1,7 @@
 // What a job does to one file of its set.
 import { type ByteSource, sameContent } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
-import type { Finding } from "./findings.js";
+import type { Finding, State } from "./findings.js";
 
 export interface NewContent {
   /** A view of the original with the changes laid over it. */
@@ -18,6 +18,8 @@ export interface Outcome {
   readonly notes?: readonly Finding[];
   /** It was skipped, and that is right even if the user named it. */
   readonly isFine?: boolean;
+  /** Afterwards. */
+  readonly state?: State;
   readonly token?: string | null;
   /** Undefined in a dry run. */
   readonly content?: NewContent;

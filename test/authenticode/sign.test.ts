@@ -1,4 +1,4 @@
-import { createPublicKey } from "node:crypto";
+import { createPublicKey, X509Certificate } from "node:crypto";
 import { expect, test } from "vitest";
 import { as, certificateSandbox, TRUSTING_ROOT } from "../support/certificates.js";
 import { fixture } from "../support/fixtures.js";
@@ -46,8 +46,13 @@ test("another publisher's signature is replaced only when forced", () => {
 test("the members of a multi-file assembly keep their hashes", () => {
   const members = ["multi-file.dll", "member.netmodule", "notes.txt"].map((name) => [`set/${name}`, fixture(name)]);
   const box = certificateSandbox(plain, Object.fromEntries(members));
-  expect(box.json(...SIGN, "set", ...as("rsa")).summary).toEqual({ changed: 1, skipped: 1 });
+  expect(box.json(...SIGN, "set", ...as("rsa"), "--force").summary).toEqual({ changed: 1, skipped: 1 });
   expect(box.json("verify", "set").ok).toBe(true);
+
+  box.ok(...SIGN, "set/member.netmodule", ...as("rsa"), "--force");
+  box.ok("sign", "set", "--key", "key.snk", "--rehash", "--strip-signatures");
+  box.ok(...SIGN, "set", ...as("rsa"));
+  expect(box.json("verify", "set", ...TRUSTING_ROOT).ok).toBe(true);
 });
 
 test.each([
@@ -76,4 +81,21 @@ test("--signer gives the bytes that the key gives, from a certificate or a publi
   box.ok(...SIGN, "b.dll", "--key", "pki/rsa.pem", ...signer("rsa"));
   box.ok(...SIGN, "c.dll", "--key", "spki.pem", "--cert", "pki/rsa.pem", ...signer("rsa"));
   expect([box.read("b.dll"), box.read("c.dll")]).toEqual([box.read("app.dll"), box.read("app.dll")]);
+});
+
+test("a forgotten issuer is added by signing again", () => {
+  const box = certificateSandbox(plain, { "leaf.pem": `${new X509Certificate(fixture("pki/rsa.pem"))}` });
+  box.ok(...SIGN, "app.dll", "--key", "pki/rsa.key", "--cert", "leaf.pem");
+  expect(box.json("verify", "app.dll", ...TRUSTING_ROOT).ok).toBe(false);
+  box.ok(...SIGN, "app.dll", ...as("rsa"));
+  expect(box.json("verify", "app.dll", ...TRUSTING_ROOT).ok).toBe(true);
+});
+
+test.each([
+  ["appended data", Buffer.concat([fixture("pki/rsa.dll"), Buffer.from("evil")])],
+  ["a signature that cannot be checked", fixture("pki/md5.dll")],
+])("a file with %s is not vouched for unless forced", (_, file) => {
+  const box = certificateSandbox(file);
+  expect(verdicts(box.json(...SIGN, "app.dll", ...as("rsa")))).toEqual({ "app.dll": ["would-break-signature"] });
+  expect(box.json(...SIGN, "app.dll", ...as("rsa"), "--force").ok).toBe(true);
 });

@@ -1,4 +1,5 @@
 import { X509Certificate } from "node:crypto";
+import * as asn1 from "asn1js";
 import { expect, test } from "vitest";
 import { as, certificateSandbox, TRUSTING_ROOT } from "../support/certificates.js";
 import { edited, fixture, flipped } from "../support/fixtures.js";
@@ -144,4 +145,54 @@ test("--publisher is not met by an untrusted signature, and a native file needs 
     "authenticode-untrusted",
   ]);
   expect(codes(asNative(plain))).toEqual(["authenticode-missing"]);
+});
+
+const junk = () => new asn1.OctetString({ valueHex: Buffer.alloc(300, 7) });
+const taggedJunk = (tagNumber) => new asn1.Constructed({ idBlock: { tagClass: 3, tagNumber }, value: [junk()] });
+const members = (element) => element.valueBlock.value;
+const signedDataOf = (contentInfo) => members(members(members(contentInfo)[1])[0]);
+const signerOf = (signedData) => members(members(signedData.at(-1))[0]);
+const tokenOf = (signedData) => signedDataOf(members(members(members(signerOf(signedData).at(-1))[0])[1])[0]);
+
+function restructured(edit) {
+  const signature = asn1.fromBER(stamped.subarray(plain.length + 8)).result;
+  edit(signedDataOf(signature));
+  const entry = Buffer.concat([table.subarray(0, 8), Buffer.from(signature.toBER())]);
+  return withCertificateTable(plain, withLength(Buffer.concat([entry, Buffer.alloc(-entry.length & 7)])));
+}
+
+test.each([
+  ["nowhere", () => {}, []],
+  [
+    "the version",
+    (data) => data.splice(0, 1, new asn1.Integer({ valueHex: Buffer.alloc(300, 7) })),
+    ["authenticode-smuggled"],
+  ],
+  ["the digest algorithms", (data) => members(members(data[1])[0]).push(junk()), ["authenticode-smuggled"]],
+  ["the certificates", (data) => members(data[3]).push(taggedJunk(1)), ["authenticode-smuggled"]],
+  ["a revocation list", (data) => data.splice(4, 0, taggedJunk(1)), ["authenticode-smuggled"]],
+  ["the signature's algorithm", (data) => members(signerOf(data)[4]).push(junk()), ["authenticode-smuggled"]],
+  [
+    "a certificate's outer algorithm",
+    (data) => members(members(members(data[3])[0])[1]).splice(1, 1, junk()),
+    ["authenticode-malformed"],
+  ],
+  ["the timestamp's revocation list", (data) => tokenOf(data).splice(-1, 0, taggedJunk(1)), ["authenticode-smuggled"]],
+  [
+    "the timestamp's attributes",
+    (data) => signerOf(tokenOf(data)).push(asn1.fromBER(Buffer.from("a109300706012931020500", "hex")).result),
+    ["authenticode-smuggled"],
+  ],
+])("data hidden in %s", (_, edit, expected) => {
+  expect(codes(restructured(edit))).toEqual(expected);
+});
+
+test("a certificate whose EC point has the wrong length is no crash", () => {
+  const shortPoint = (data) => {
+    const leafBody = members(data[3])
+      .map((certificate) => members(members(certificate)[0]))
+      .find((body) => body[6].blockLength < 100);
+    members(leafBody[6])[1] = new asn1.BitString({ valueHex: Buffer.alloc(9, 4) });
+  };
+  expect(codes(restructured(shortPoint))).toEqual(["authenticode-altered"]);
 });

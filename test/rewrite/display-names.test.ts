@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { sourceOf } from "../../src/base/byte-source.js";
-import { mendNames, renamedNamesIn } from "../../src/rewrite/display-names.js";
+import { mendNames } from "../../src/rewrite/display-names.js";
+import { mayNameRenamed, renamedNamesIn } from "../../src/rewrite/name-search.js";
 import { Renames } from "../../src/rewrite/renames.js";
 import { keyPair, TOKEN } from "../support/fixtures.js";
 
@@ -38,4 +39,10 @@ test.each([
 
 test("an old token is replaced in either case", () => {
   expect(mendNames(`Old, PublicKeyToken=${OLD.toUpperCase()}`, renames)).toBe(`Old, PublicKeyToken=${TOKEN}`);
+});
+
+test("a name whose length reads as a letter is still looked at, and a pack URI is found", () => {
+  expect(mayNameRenamed(sourceOf(Buffer.from("AssemblyCLib, PublicKeyToken=null")), renames)).toBe(true);
+  const uri = `/Old;V1.0.0.0;${OLD};component`;
+  expect(renamedNamesIn(sourceOf(Buffer.from(`${uri}/a.xaml`, "utf16le")), renames)).toEqual([uri]);
 });

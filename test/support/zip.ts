@@ -66,6 +66,7 @@ export function entriesOf(zip) {
     const name = `${header.subarray(46, 46 + header.readUInt16LE(28))}`;
     return {
       name,
+      extraLength: header.readUInt16LE(30),
       time: header.readUInt32LE(12),
       packed,
       content: header.readUInt16LE(10) ? inflateRawSync(packed) : packed,

@@ -1,5 +1,6 @@
 import { counted } from "../../base/text.js";
-import type { Action, ChangeReport, FileChange } from "../../node/sets/change-set.js";
+import type { ChangeReport } from "../../node/sets/change-set.js";
+import type { Action, FileChange } from "../../node/sets/ledger.js";
 import type { Line } from "../output.js";
 import { grouped, SHORT_LIST, tallyText } from "./layout.js";
 
@@ -21,7 +22,8 @@ export function changeLines(
     skipped: "left alone",
     refused: "refused",
   };
-  const title = ({ path, action }: FileChange): string => `${path}: ${words[action]}`;
+  const title = ({ path, action, state }: FileChange): string =>
+    `${path}: ${words[action]}${state && state !== "valid" ? ` (${state})` : ""}`;
   const having = (...actions: Action[]): FileChange[] => report.files.filter(({ action }) => actions.includes(action));
   const idle = having("skipped", "unchanged").map((file) => ({
     heading: { style: "faint", text: title(file) } as const,
@@ -48,6 +50,7 @@ export function changeLines(
     ...grouped(idle, verbose ? undefined : SHORT_LIST * 4),
     ...changed,
     ...(changed.length > 0 ? [""] : []),
+    ...report.notes.map(({ message }): Line => ({ style: "warning", text: `warning: ${message}` })),
     ...grouped(refused),
     ...report.problems.map(({ message }): Line => ({ style: "bad", text: message })),
     { style: report.ok ? "good" : "bad", text: `${outcome} ${tally}` },

@@ -25,7 +25,7 @@ export function withExamples(command: Command, ...examples: string[]): Command {
 
 export function wholeNumber(text: string): number {
   if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number above zero.");
+  throw new InvalidArgumentError("It must be a whole number from 1 to 999999.");
 }
 
 /** For an option that may be given more than once. */

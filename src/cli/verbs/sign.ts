@@ -51,7 +51,7 @@ async function sign(paths: string[], flags: Flags): Promise<void> {
   const { signPaths } = await import("../../node/sets/sign-paths.js");
   await runChange(
     flags,
-    { done: unfinished ? `${unfinished}-signed` : "signed", needless: "signed already" },
+    { done: unfinished ? "changed" : "signed", needless: unfinished ? "unchanged" : "signed already" },
     (onProgress) => signPaths(paths, { ...flags, keys, unfinished, replaceTokens: flags.replaceKey, onProgress }),
   );
 }

@@ -102,6 +102,9 @@ export class Archive {
         const options = {
           entry,
           passThrough: true,
+          // Otherwise the writer adds a time of its own making, which depends on the time zone.
+          extendedTimestamp: entry.extraFieldExtendedTimestamp !== undefined,
+          ntfsTimestamp: entry.extraFieldNTFS !== undefined,
           dataDescriptor: entry.encrypted && entry.bitFlag?.dataDescriptor,
           encodeText,
         };

@@ -6,7 +6,7 @@ import { timestampServer } from "../timestamp-server.js";
 import { type Change, type ChangeOptions, type ChangeReport, changeSet } from "./change-set.js";
 import { findInputs } from "./inputs.js";
 import { selectionOf } from "./selection.js";
-import { type SetFile, surveyInputs } from "./walk.js";
+import { type SetFile, siblingLocation, surveyInputs } from "./walk.js";
 
 const DEFAULT_TIMEOUT_SECONDS = 20;
 
@@ -16,13 +16,13 @@ const MEMBER: Outcome = {
     {
       code: "member-file",
       message:
-        "It is a member of a multi-file assembly, which holds its hash. Change it with --force, then run sn sign --rehash.",
+        "It is a member of a multi-file assembly, which holds its hash. First change it alone with --force, then run sn sign --rehash on the assembly.",
     },
   ],
 };
 
 export interface RemoveAuthenticodeOptions extends ChangeOptions {
-  /** Also changes the member files of multi-file assemblies, which then need new hashes. */
+  /** Also changes a member of a multi-file assembly that is named by itself. The assembly then needs new hashes. */
   readonly force?: boolean;
 }
 
@@ -34,7 +34,7 @@ export interface SignAuthenticodeOptions extends ChangeOptions {
   readonly timestamp?: string;
   /** For each of up to three attempts. */
   readonly timestampTimeoutSeconds?: number;
-  /** Also signs a file with an unfinished strong name or another publisher's signature, and member files. */
+  /** Signs afresh, even over an unfinished strong name or a signature that is damaged or not ours. */
   readonly force?: boolean;
 }
 
@@ -75,21 +75,20 @@ async function changeAllButMembers(
   const selection = await selectionOf(options);
   const inputs = await findInputs(paths, selection);
   const members = new Set<string>();
-  const pathOf = ({ path, name }: SetFile, sibling = name): string =>
-    (path.slice(0, -name.length) + sibling).toLowerCase();
-  if (!options.force) {
-    await surveyInputs(inputs, selection, options.signal, (file) => {
-      for (const member of memberNames(file.source)) members.add(pathOf(file, member));
-      if (isModule(file.source)) members.add(pathOf(file));
-    });
-  }
-  const nothingMatched = "No PE file that could be changed was found. Check the paths.";
+  const pathOf = (file: SetFile, name = file.name): string => siblingLocation(file, name).toLowerCase();
+  await surveyInputs(inputs, selection, options.signal, (file) => {
+    for (const member of memberNames(file.source)) members.add(pathOf(file, member));
+    if (isModule(file.source)) members.add(pathOf(file));
+  });
+  // With --force, a member is changed only if it was named, so that forcing a whole folder breaks no strong name.
+  const isSpared = (file: SetFile): boolean => members.has(pathOf(file)) && !(options.force && file.isNamed);
+  const nothingMatched = "There is no PE file that may be changed. Check the paths, and why any file was left alone.";
   return changeSet(
     inputs,
     {
       selection,
       nothingMatched,
-      apply: async (file, dryRun) => (members.has(pathOf(file)) ? MEMBER : apply(file, dryRun)),
+      apply: async (file, dryRun) => (isSpared(file) ? MEMBER : apply(file, dryRun)),
     },
     options,
   );

@@ -4,15 +4,11 @@ import { StrongNameError } from "../../base/errors.js";
 import { errorFinding, type Finding } from "../../strong-name/findings.js";
 import { exactCopyOf, type NewContent, type Outcome, wouldBreak } from "../../strong-name/outcome.js";
 import { Destination } from "./destination.js";
-import { byPath, type Input } from "./inputs.js";
+import type { Input } from "./inputs.js";
+import { ACTIONS, type Action, type FileChange, Ledger } from "./ledger.js";
 import type { Selection } from "./selection.js";
 import { Pacer, type SetOptions, tally } from "./set-options.js";
 import { type Replacements, type SetFile, type Visitor, visitInput } from "./walk.js";
-
-const ACTIONS = ["changed", "would-change", "unchanged", "skipped", "refused"] as const;
-
-/** `would-change` is for a dry run, and for a job that another file has stopped. */
-export type Action = (typeof ACTIONS)[number];
 
 export interface ChangeOptions extends SetOptions {
   /** Writes the whole set to this folder, and leaves the originals alone. */
@@ -20,18 +16,6 @@ export interface ChangeOptions extends SetOptions {
   readonly dryRun?: boolean;
   /** Removes an Authenticode or NuGet signature that a change would break. Otherwise the job is refused. */
   readonly stripSignatures?: boolean;
-}
-
-export interface FileChange {
-  readonly path: string;
-  readonly action: Action;
-  /** After the change. Null where there is none. */
-  readonly token: string | null;
-  readonly changes: readonly Finding[];
-  /** Why it was refused. */
-  readonly problems: readonly Finding[];
-  /** Why it was skipped, and warnings. */
-  readonly notes: readonly Finding[];
 }
 
 export interface ChangeReport {
@@ -42,10 +26,12 @@ export interface ChangeReport {
   readonly files: readonly FileChange[];
   /** What is wrong with the set as a whole. */
   readonly problems: readonly Finding[];
+  readonly notes: readonly Finding[];
 }
 
 /** @internal */
 export interface Change {
+  readonly notes?: readonly Finding[];
   readonly selection: Selection;
   readonly nothingMatched: string;
   /** In a dry run it asks no signer and no server. */
@@ -59,28 +45,20 @@ export async function changeSet(
   options: ChangeOptions,
 ): Promise<ChangeReport> {
   const { signal, dryRun = false } = options;
-  const files: FileChange[] = [];
+  const ledger = new Ledger();
   const destination = new Destination(options.out);
   const pacer = new Pacer();
-  let isRefused = false;
-  const refuse = (path: string, problems: readonly Finding[]): undefined => {
-    isRefused = true;
-    files.push({ path, action: "refused", token: null, changes: [], problems, notes: [] });
-  };
   const visitor: Visitor = {
     selection: change.selection,
     signal,
-    onFailure: ({ path }, error) => refuse(path, [errorFinding(error, path)]),
+    onFailure: ({ path }, error) => ledger.refuse(path, [errorFinding(error, path)]),
     async onFile(file) {
       if (pacer.isDue()) await pacer.pause();
       // After a refusal the rest is only tried, so that all refusals are listed and an HSM's PIN is not worn out.
-      const isTrial = dryRun || isRefused || !mayChange(file, options);
-      const outcome = await change.apply(file, isTrial);
-      const { action, token = null, notes = [] } = outcome;
-      if (action === "skipped" && file.isNamed && !outcome.isFine) return refuse(file.path, notes);
-      const changes =
-        action === "changed" ? [...(outcome.changes ?? []), ...brokenPackageSignatures(file, options)] : [];
-      files.push({ path: file.path, action, token, changes, problems: [], notes });
+      const isTrial = dryRun || ledger.hasRefusal || !mayChange(file, options);
+      const outcome = await unlessAborted(change.apply(file, isTrial), signal);
+      const broken = outcome.action === "changed" ? brokenPackageSignatures(file, options) : [];
+      ledger.record(file, { ...outcome, changes: [...(outcome.changes ?? []), ...broken] });
       return isTrial ? undefined : replacementsOf(file, outcome);
     },
   };
@@ -89,20 +67,22 @@ export async function changeSet(
     let done = 0;
     await forEachAtOnce(destination.distinct(inputs), options.jobs ?? 1, async (input, total) => {
       await visitInput(input, visitor, async (replacements, original) => {
-        if (!dryRun && !isRefused) await destination.stage(input, replacements, original);
+        destination.reserve(input);
+        if (!dryRun && !ledger.hasRefusal) await destination.stage(input, replacements, original);
       });
+      if (input.isNamed) ledger.requireUseOf(input.path);
       options.onProgress?.({ done: ++done, total });
     });
     signal?.throwIfAborted();
-    const isEmpty = files.every(({ action }) => action === "skipped");
-    const ok = !isRefused && !isEmpty;
+    const problems = ledger.isIdle ? [{ code: "nothing-matched", message: change.nothingMatched }] : [];
+    const ok = !ledger.hasRefusal && problems.length === 0;
     if (ok && !dryRun) destination.commit();
-    return report(
-      files,
-      ok,
-      ok && !dryRun,
-      isEmpty ? [{ code: "nothing-matched", message: change.nothingMatched }] : [],
+    const files = ledger.entries(ok && !dryRun);
+    const summary = tally(
+      ACTIONS,
+      files.map(({ action }) => action),
     );
+    return { schemaVersion: 1, ok, summary, files, problems, notes: change.notes ?? [] };
   } finally {
     destination.discard();
   }
@@ -150,11 +130,12 @@ async function forEachAtOnce<T>(
   for (const end of ends) if (end.status === "rejected") throw end.reason;
 }
 
-function report(found: readonly FileChange[], ok: boolean, isWritten: boolean, problems: Finding[]): ChangeReport {
-  // A file whose change could not be written has two entries, and the refusal comes last.
-  const files = [...new Map(found.map((file) => [file.path, file])).values()]
-    .map((file): FileChange => (file.action === "changed" && !isWritten ? { ...file, action: "would-change" } : file))
-    .sort(byPath);
-  const actions = files.map(({ action }) => action);
-  return { schemaVersion: 1, ok, summary: tally(ACTIONS, actions), files, problems };
+/** A signer may never answer, and an abort must not wait for it. */
+function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal?.reason);
+    signal?.addEventListener("abort", onAbort);
+    if (signal?.aborted) onAbort();
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", onAbort));
+  });
 }

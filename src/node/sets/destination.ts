@@ -12,8 +12,6 @@ import type { Input } from "./inputs.js";
 import type { Replacements } from "./walk.js";
 
 interface Result {
-  /** The original that it stands for. */
-  readonly from: string;
   readonly isCopy: boolean;
   readonly staged: Promise<StagedFile>;
 }
@@ -21,10 +19,14 @@ interface Result {
 export class Destination {
   readonly #out: string | undefined;
   readonly #results = new Map<string, Result>();
+  readonly #sources = new Map<string, string>();
   readonly #staged = new Set<StagedFile>();
   readonly #newFolders: string[] = [];
 
   constructor(out: string | undefined) {
+    // It is what an unset variable leaves, and it would mean the current folder.
+    if (out === "")
+      throw new StrongNameError("invalid-argument", "The output folder's name is empty.", "Name a folder.");
     this.#out = out;
   }
 
@@ -39,6 +41,19 @@ export class Destination {
     const realPaths = inputs.map(({ path }) => (existsSync(path) ? realpathSync.native(path) : path));
     const firstOf = new Map(realPaths.map((real, index) => [real, index] as const).toReversed());
     return inputs.filter((_, index) => firstOf.get(realPaths[index] ?? "") === index);
+  }
+
+  /** Refuses a second file for one place. */
+  reserve(input: Input, name = basename(input.path)): { from: string; target: string } {
+    const from = siblingPath(input.path, name);
+    const target = this.#out === undefined ? from : join(this.#out, dirname(input.relativePath), basename(from));
+    const first = this.#sources.get(resolve(target)) ?? from;
+    this.#sources.set(resolve(target), first);
+    if (resolve(first) === resolve(from)) return { from, target };
+    const fix = "Name their common folder, or sign them in two runs.";
+    throw new StrongNameError("write-failed", `Both ${first} and ${from} would be written to it.`, fix, {
+      path: target,
+    });
   }
 
   async stage(input: Input, replacements: Replacements, original: ByteSource): Promise<void> {
@@ -62,19 +77,12 @@ export class Destination {
 
   /** A member file may come twice: mended with its assembly, and as a mere copy. */
   async #put(input: Input, name: string, { file, verifies }: NewContent, isCopy: boolean): Promise<void> {
-    const from = siblingPath(input.path, name);
-    const target = this.#out === undefined ? from : join(this.#out, dirname(input.relativePath), basename(from));
+    const { from, target } = this.reserve(input, name);
     const earlier = this.#results.get(resolve(target));
-    if (earlier && resolve(earlier.from) !== resolve(from)) {
-      const fix = "Name their common folder, or sign them in two runs.";
-      throw new StrongNameError("write-failed", `Both ${earlier.from} and ${from} would be written to it.`, fix, {
-        path: target,
-      });
-    }
     if (earlier && (isCopy || !earlier.isCopy)) return;
     this.#makeFolder(dirname(target));
     const staged = StagedFile.create(target, file, { check: verifies, modeOf: from });
-    this.#results.set(resolve(target), { from, isCopy, staged });
+    this.#results.set(resolve(target), { isCopy, staged });
     this.#staged.add(await staged);
     if (!earlier) return;
     const copy = await earlier.staged;

@@ -1,7 +1,7 @@
 // Turns the paths of a command line into the files on disk that it means.
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { basename, join, relative, resolve, sep } from "node:path";
-import { StrongNameError } from "../../base/errors.js";
+import { basename, join, resolve, sep } from "node:path";
+import { requireList, StrongNameError } from "../../base/errors.js";
 import { compareText, linesOf } from "../../base/text.js";
 import { readTextFile } from "../small-file.js";
 import { reading } from "../system-errors.js";
@@ -14,9 +14,8 @@ export interface Input extends Location {
 
 /** In path order. A folder that cannot be listed comes as an input, which then fails to open. */
 export async function findInputs(paths: readonly string[], selection: Selection): Promise<Input[]> {
-  if (!Array.isArray(paths)) throw new StrongNameError("invalid-argument", '"paths" must be an array.', "Pass [path].");
   const finder = new Finder(selection);
-  for (const path of paths.flatMap(expandList)) {
+  for (const path of requireList("paths", paths).flatMap(expandList)) {
     if (existsSync(path) || !/[*?[{]/.test(path)) finder.addNamed(path);
     else await finder.addGlob(path);
   }
@@ -37,12 +36,27 @@ function expandList(argument: string): string[] {
     .map((line) => (existsSync(line) ? line : line.replaceAll("\\", "/")));
 }
 
+/** A glob is matched during the same walk as a folder, so that what cannot be read is reported and not passed over. */
+interface Search {
+  readonly pattern: string;
+  readonly isAnyType: boolean;
+  isMatch(relativePath: string): boolean;
+  hasMatched: boolean;
+}
+
+interface Folder extends Location {
+  /** Without one, all in the folder is wanted. */
+  readonly search?: Search;
+  readonly depthLeft?: number;
+}
+
 class Finder {
   readonly #selection: Selection;
   readonly #inputs = new Map<string, Input>();
   readonly #visitedFolders = new Set<string>();
   /** Linked folders come last, so that a file is found by its real path if that is in the set. */
-  readonly #linkedFolders: Location[] = [];
+  readonly #linkedFolders: Folder[] = [];
+  readonly #searches: Search[] = [];
 
   constructor(selection: Selection) {
     this.#selection = selection;
@@ -57,20 +71,17 @@ class Finder {
     const glob = sep === "\\" ? pattern.replaceAll("\\", "/") : pattern;
     const { default: picomatch } = await import("picomatch");
     const { base, glob: rest } = picomatch.scan(glob);
-    const options = { cwd: base || ".", dot: true, onlyFiles: false, expandDirectories: false };
-    const matches = rest === "" ? [] : (await import("tinyglobby")).globSync(rest, options);
-    if (matches.length === 0) {
-      throw new StrongNameError("not-found", "Nothing matches it.", "Check the path.", { path: pattern });
-    }
-    for (const match of matches) {
-      const location = { path: join(base, match), relativePath: relative(".", match) };
-      if (match.endsWith("/")) this.#walk(location);
-      else this.#add({ ...location, isNamed: false }, namesAType(glob));
-    }
+    const depthLeft = rest.includes("**") ? Number.POSITIVE_INFINITY : rest.split("/").length;
+    const isMatch = picomatch(rest.replace(/\/$/, "") || ".", { dot: true, nonegate: true, windows: sep === "\\" });
+    const search = { pattern, isMatch, isAnyType: namesAType(glob), hasMatched: false };
+    this.#searches.push(search);
+    if (existsSync(base || ".")) this.#walk({ path: base || ".", relativePath: "", search, depthLeft });
   }
 
   finish(): Input[] {
     for (const folder of this.#linkedFolders) this.#walk(folder);
+    const path = this.#searches.find(({ hasMatched }) => !hasMatched)?.pattern;
+    if (path !== undefined) throw new StrongNameError("not-found", "Nothing matches it.", "Check the path.", { path });
     return [...this.#inputs.values()].sort(byPath);
   }
 
@@ -80,24 +91,32 @@ class Finder {
       this.#inputs.set(key, input);
   }
 
-  #walk(folder: Location): void {
+  #walk(folder: Folder): void {
+    const { search, depthLeft = 0 } = folder;
     for (const entry of this.#list(folder)) {
       const location = { path: join(folder.path, entry.name), relativePath: join(folder.relativePath, entry.name) };
-      if (entry.isDirectory()) this.#walk(location);
-      else if (entry.isSymbolicLink() && isFolder(location.path)) this.#linkedFolders.push(location);
-      else this.#add({ ...location, isNamed: false }, false);
+      const isMatch = search?.isMatch(location.relativePath) ?? true;
+      if (search && isMatch) search.hasMatched = true;
+      const isLinkedFolder = entry.isSymbolicLink() && isFolder(location.path);
+      if (!entry.isDirectory() && !isLinkedFolder) {
+        if (isMatch) this.#add({ ...location, isNamed: false }, search?.isAnyType ?? false);
+      } else if (isMatch || depthLeft > 1) {
+        const below = isMatch ? location : { ...location, search, depthLeft: depthLeft - 1 };
+        if (isLinkedFolder) this.#linkedFolders.push(below);
+        else this.#walk(below);
+      }
     }
   }
 
-  #list(folder: Location): Dirent[] {
+  #list(folder: Folder): Dirent[] {
     if (folder.relativePath !== "" && this.#selection.excludes(folder)) return [];
     try {
-      const real = realpathSync.native(folder.path);
+      const real = `${folder.search?.pattern ?? ""}\0${realpathSync.native(folder.path)}`;
       if (this.#visitedFolders.has(real)) return [];
       this.#visitedFolders.add(real);
       return readdirSync(folder.path, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
     } catch {
-      this.#inputs.set(resolve(folder.path), { ...folder, isNamed: false });
+      this.#inputs.set(resolve(folder.path), { path: folder.path, relativePath: folder.relativePath, isNamed: false });
       return [];
     }
   }

@@ -1,4 +1,6 @@
 // Which of the files in folders and archives a command looks at.
+import { requireList } from "../../base/errors.js";
+
 const ASSEMBLY = /\.(dll|exe|netmodule|winmd)$/i;
 const ARCHIVE = /\.(nupkg|zip|vsix)$/i;
 
@@ -35,8 +37,8 @@ export function namesAType(glob: string): boolean {
 
 /** @internal */
 export async function selectionOf({ include = [], exclude = [] }: Filters): Promise<Selection> {
-  const excludes = await matcher(exclude, true);
-  const includes = await matcher(include, true);
+  const excludes = await matcher(requireList("exclude", exclude), true);
+  const includes = await matcher(requireList("include", include), true);
   const includesType = await matcher(include.filter(namesAType), false);
   return {
     excludes,

@@ -1,4 +1,4 @@
-import { StrongNameError } from "../../base/errors.js";
+import { requireList, StrongNameError } from "../../base/errors.js";
 import { isToken } from "../../keys/public-key.js";
 import { letSignalsIn } from "../atomic-write.js";
 import type { Filters } from "./selection.js";
@@ -42,6 +42,11 @@ export function checkedToken(text: string): string {
     `"${text}" is not a token.`,
     "Give 16 hex digits, as sn key show prints them.",
   );
+}
+
+/** @internal */
+export function checkedTokens(tokens: readonly string[]): string[] {
+  return requireList("tokens", tokens).map(checkedToken);
 }
 
 /** @internal How many of the items have each value, in the order of `values`. */

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { StrongNameError } from "../../base/errors.js";
+import { requireList, StrongNameError } from "../../base/errors.js";
 import type { PublicKey } from "../../keys/public-key.js";
 import type { Signer } from "../../keys/signer.js";
 import { type Job, signInJob } from "../../rewrite/job.js";
@@ -10,7 +10,7 @@ import { unless } from "../system-errors.js";
 import { type Change, type ChangeOptions, type ChangeReport, changeSet } from "./change-set.js";
 import { findInputs, type Input } from "./inputs.js";
 import { type Selection, selectionOf } from "./selection.js";
-import { checkedToken } from "./set-options.js";
+import { checkedTokens } from "./set-options.js";
 import { surveyInputs } from "./walk.js";
 
 export interface SignPathsOptions extends ChangeOptions {
@@ -29,7 +29,7 @@ export interface SignPathsOptions extends ChangeOptions {
 /** One job: if the report is not `ok`, no file was changed. */
 export async function signPaths(paths: readonly string[], options: SignPathsOptions): Promise<ChangeReport> {
   const { rehash = false, stripSignatures = false, unfinished, replaceTokens = [] } = options;
-  const keys = givenKeys(options.keys ?? []);
+  const keys = givenKeys(requireList("keys", options.keys));
   const [first] = keys;
   if (!first) throw badOptions("No key was given.", "Give at least one.");
   if (!options.add && (unfinished || replaceTokens.length > 0)) {
@@ -46,7 +46,7 @@ export async function signPaths(paths: readonly string[], options: SignPathsOpti
   const naming = {
     key: first,
     signature: unfinished ?? "full",
-    replacedTokens: replaceTokens.map(checkedToken),
+    replacedTokens: checkedTokens(replaceTokens),
   } as const;
   const add = options.add ? { ...naming, renames: await survey(inputs, naming, selection, options.signal) } : undefined;
   const job: Job = { keys, add, rehash, stripSignatures };
@@ -55,7 +55,13 @@ export async function signPaths(paths: readonly string[], options: SignPathsOpti
     ? "No assembly was found that is unsigned or has one of these keys. Check the paths."
     : `No assembly that was built for the key ${tokens} was found. Check the key; for unsigned assemblies, add --add.`;
   const apply: Change["apply"] = ({ source, openSibling }, dryRun) => signInJob(source, openSibling, job, dryRun);
-  return changeSet(inputs, { selection, nothingMatched, apply }, options);
+  const notes = naming.replacedTokens
+    .filter((token) => !add?.renames.hadToken(token))
+    .map((token) => ({
+      code: "token-not-found",
+      message: `No assembly has the token ${token} that was to be replaced.`,
+    }));
+  return changeSet(inputs, { selection, nothingMatched, notes, apply }, options);
 }
 
 /** Finds each assembly's key before and after, and adds to the inputs the satellites of those that change. */

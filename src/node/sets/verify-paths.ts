@@ -1,4 +1,4 @@
-import { StrongNameError } from "../../base/errors.js";
+import { requireList, StrongNameError } from "../../base/errors.js";
 import { type PublicKey, rsaOf } from "../../keys/public-key.js";
 import { requirePublicKey, type Signer } from "../../keys/signer.js";
 import { compareReleases, type Placed } from "../../strong-name/earlier-release.js";
@@ -9,7 +9,7 @@ import type { Examination, Examined, FileInspection, FileVerification } from "./
 import { findInputs, type Input } from "./inputs.js";
 import { examineAll } from "./pool.js";
 import { selectionOf } from "./selection.js";
-import { checkedToken, type SetOptions, tally } from "./set-options.js";
+import { checkedToken, checkedTokens, type SetOptions, tally } from "./set-options.js";
 
 export interface VerifyPathsOptions extends SetOptions {
   /** With `keys`, the identities that an assembly may have. */
@@ -114,11 +114,11 @@ async function examinationOf(options: VerifyPathsOptions): Promise<Examination> 
 async function trustOf({ authenticode }: VerifyPathsOptions): Promise<Examination["trust"]> {
   if (!authenticode) return undefined;
   const roots = authenticode.roots ?? (await (await import("../certificates.js")).platformRoots());
-  return { roots, publishers: authenticode.publishers ?? [], now: new Date() };
+  return { roots, publishers: requireList("publishers", authenticode.publishers ?? []), now: new Date() };
 }
 
 function gateOf({ allow = [], tokens = [], keys = [], references = false }: VerifyPathsOptions): Gate {
-  const unknown = allow.find((state) => !ALLOWANCES.includes(state));
+  const unknown = requireList("allow", allow).find((state) => !ALLOWANCES.includes(state));
   if (unknown !== undefined) {
     throw new StrongNameError(
       "invalid-argument",
@@ -126,16 +126,19 @@ function gateOf({ allow = [], tokens = [], keys = [], references = false }: Veri
       `Use any of ${ALLOWANCES.join(", ")}.`,
     );
   }
-  return { allow, tokens: tokens.map(checkedToken), publicKeys: keys.flatMap(identitiesOf), references };
+  return {
+    allow,
+    tokens: checkedTokens(tokens),
+    publicKeys: requireList("keys", keys).flatMap(identitiesOf),
+    references,
+  };
 }
 
 /** A comparison with nothing, or with less than the whole release, would pass when it should not. */
 async function readEarlierRelease(inputs: readonly Input[], options: VerifyPathsOptions): Promise<Placed[]> {
   const { include, exclude, jobs, signal } = options;
   const examined = await examineAll(inputs, { include, exclude, gate: gateOf({}) }, { jobs, signal });
-  const unread = examined.find(({ report }) =>
-    report.problems.some(({ code }) => code === "read-failed" || code === "bad-archive"),
-  )?.report;
+  const unread = examined.find(({ report }) => report.state === "malformed")?.report;
   if (unread) {
     throw new StrongNameError(
       "read-failed",

@@ -35,6 +35,11 @@ export interface Visitor {
   onFailure(location: Location, error: StrongNameError): void;
 }
 
+/** The path of another file in its folder, as a report shows it. */
+export function siblingLocation({ path, name }: SetFile, sibling: string): string {
+  return path.slice(0, -name.length) + sibling;
+}
+
 /** `save` is called while the input is still open, since replacements may be views of it. */
 export function visitInput(
   input: Input,

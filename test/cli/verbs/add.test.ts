@@ -49,7 +49,7 @@ test("a friend gets our key, present or not, unless it is in the set with its ow
 
   const box = programSandbox();
   expect(box.ok("sign", "App.exe", "--add", "--key", "other.snk")).toMatch(
-    /warning: It references Library, which stays unsigned/,
+    /warning: Its reference to Library stays unsigned/,
   );
   const before = PROGRAM.map(box.read);
   expect(box.sn("sign", ".", ...ADD)).toMatchObject({
@@ -100,7 +100,7 @@ test("a key with no slot gets one", () => {
 test("a member module is mended with its assembly, on disk and in an archive", () => {
   const files = Object.fromEntries(["Multi.dll", "Part.netmodule"].map((name) => [name, fixture(`program/${name}`)]));
   const box = programSandbox({ ...files, "a.zip": zipOf({ ...files, "Library.dll": fixture("program/Library.dll") }) });
-  box.ok("sign", "Multi.dll", "Library.dll", ...ADD);
+  expect(box.ok("sign", "Multi.dll", "Library.dll", ...ADD)).toContain("Part.netmodule: signed (module)");
   box.ok("sign", "a.zip", ...ADD);
   expect(states(box, "Multi.dll")).toEqual([`valid ${TOKEN}`]);
   expect(box.json("inspect", "Part.netmodule").files[0].manifest.references).toContainEqual(
@@ -145,4 +145,17 @@ test.each([
     stdout: expect.stringMatching(`App.exe: refused\n.*${reason}`),
   });
   expect(box.read("Library.dll")).toEqual(fixture("program/Library.dll"));
+});
+
+test("--public and --delay turn one into the other, and a --replace-key that matches nothing is pointed out", () => {
+  const box = signingSandbox();
+  for (const mode of ["public", "delay"]) {
+    expect(box.ok("sign", "app.dll", "--add", `--${mode}`, "--key", "key.pub")).toContain(
+      `app.dll: changed (${mode}-signed)`,
+    );
+    expect(states(box, "app.dll")).toEqual([`${mode}-signed ${TOKEN}`]);
+  }
+  expect(box.json("sign", "app.dll", ...ADD, "--replace-key", OTHER_TOKEN).notes).toMatchObject([
+    { code: "token-not-found" },
+  ]);
 });

@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { fixture, keyBytes } from "../../support/fixtures.js";
-import { asNative, withCertificateTable, withoutSignature, withoutSlot } from "../../support/pe-map.js";
+import { asNative, tampered, withCertificateTable, withoutSignature, withoutSlot } from "../../support/pe-map.js";
 import { multiFileSandbox, signingSandbox, verdicts } from "../../support/sandbox.js";
+import { zipOf } from "../../support/zip.js";
 
 const signed = fixture("signed.dll");
 const unfinished = withoutSignature(signed);
@@ -136,4 +137,29 @@ describe("--signer", () => {
       calls: "16 ",
     });
   });
+});
+
+test("a package that is named must have something to sign, unless it has no assemblies", () => {
+  const box = signingSandbox(unfinished, {
+    "other.zip": zipOf({ "a.dll": fixture("ecma.dll") }),
+    "meta.zip": zipOf({ "n.dll": asNative(signed) }),
+  });
+  expect(actions(box.json("sign", "app.dll", "other.zip", "meta.zip", "--key", "key.snk"))).toEqual({
+    "app.dll": "would-change",
+    "meta.zip!n.dll": "skipped",
+    "other.zip!a.dll": "refused",
+  });
+});
+
+test("an altered assembly is signed with a warning, and an enhanced name asks for its signature key", () => {
+  const box = signingSandbox(tampered(signed), { "e.dll": fixture("enhanced.dll") });
+  expect(box.ok("sign", ".", "--key", "key.snk")).toMatch(
+    /enhanced name has the signature key.*warning: Its old signature did not verify/s,
+  );
+});
+
+test("an empty --out is not the current folder, and a dry run sees two files go to one place", () => {
+  const box = signingSandbox(unfinished, { "sub/app.dll": unfinished });
+  expect(box.sn("sign", "app.dll", "--key", "key.snk", "--out", "").status).toBe(2);
+  expect(box.sn("sign", "app.dll", "sub/app.dll", "--key", "key.snk", "--out", "out", "--dry-run").status).toBe(1);
 });

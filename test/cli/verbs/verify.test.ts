@@ -87,6 +87,7 @@ describe("paths", () => {
     const place = sandbox({ "a/x.dll": signed, "a/junk.dll": "junk" });
     symlinkSync("..", place.path("a/up"));
     symlinkSync("gone", place.path("a/broken.dll"));
+    expect(place.json("verify", "a/**/*.dll")).toEqual(place.json("verify", "a"));
     expect(verdicts(place.json("verify", "a"))).toEqual({
       "a/broken.dll": ["not-found"],
       "a/junk.dll": ["malformed"],
@@ -118,6 +119,7 @@ describe("flags", () => {
     ["another layout", { "bin/A.dll": signed }, []],
     ["another key in one target", { "lib/net48/A.dll": signed, "lib/net8.0/A.dll": otherKeys }, ["token-changed"]],
     ["a lost name", { "lib/net48/A.dll": signed, "lib/net8.0/A.dll": fixture("unsigned.dll") }, ["token-changed"]],
+    ["two targets become another one", { "lib/net10.0/A.dll": signed }, ["missing", "missing"]],
     ["a dropped target", { "lib/net48/A.dll": signed }, ["missing"]],
     ["another assembly", { "lib/B.dll": fixture("program/Library.dll") }, ["missing", "missing"]],
   ])("--like, with %s", (_, entries, expected) => {
@@ -128,9 +130,26 @@ describe("flags", () => {
     expect(codes(box, "2.nupkg", "--like", "1.nupkg", "--allow", "unsigned")).toEqual(expected);
   });
 
+  test("--like is not excused by an unsigned copy elsewhere", () => {
+    const box = sandbox({
+      "old/a/A.dll": signed,
+      "old/b/A.dll": fixture("unsigned.dll"),
+      "new/c/A.dll": otherKeys,
+      "new/b/A.dll": signed,
+    });
+    expect(codes(box, "new", "--like", "old")).toEqual(["token-changed"]);
+  });
+
   test("--like never passes on a release that it cannot read", () => {
-    const box = sandbox({ "a.dll": signed, "bad.nupkg": "junk", "empty.nupkg": zipOf({ a: "" }) });
-    expect(["bad.nupkg", "empty.nupkg"].map((old) => box.sn("verify", "a.dll", "--like", old).status)).toEqual([1, 2]);
+    const box = sandbox({
+      "a.dll": signed,
+      "bad.nupkg": "junk",
+      "cut.nupkg": zipOf({ "a.dll": signed, "b.dll": "MZ" }),
+      "empty.nupkg": zipOf({ a: "" }),
+    });
+    expect(
+      ["bad.nupkg", "cut.nupkg", "empty.nupkg"].map((old) => box.sn("verify", "a.dll", "--like", old).status),
+    ).toEqual([1, 1, 2]);
   });
 
   test("--allow", () => {

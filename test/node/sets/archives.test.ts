@@ -74,7 +74,9 @@ test("signing keeps the other entries' bytes, and every entry's place, name and 
   const after = entriesOf(box.read("a.nupkg"));
   const isSigned = ({ name }) => name === "lib/é.dll" || name === "in.zip";
   expect(after).toMatchObject(
-    entriesOf(before).map((entry) => (isSigned(entry) ? { name: entry.name, time: entry.time } : entry)),
+    entriesOf(before).map((entry) =>
+      isSigned(entry) ? { name: entry.name, time: entry.time, extraLength: 0 } : entry,
+    ),
   );
   expect([after[2].content, entriesOf(after[4].content)[0].content]).toEqual([signed, signed]);
 });

@@ -55,3 +55,13 @@ test.skipIf(process.platform === "win32").each([
   expect(await ended).toBe(signal);
   expect(box.list("set").filter((name) => !files[`set/${name}`]?.equals(box.read(`set/${name}`)))).toEqual([]);
 });
+
+test("an abort does not wait for a signer, and options of the wrong type are named", async () => {
+  const paths = [sandbox(many(1, () => withoutSignature(signed))).folder];
+  const controller = new AbortController();
+  const silent = { publicKey: (await keyPair()).publicKey, sign: () => new Promise(() => controller.abort("stop")) };
+  await expect(signPaths(paths, { keys: [silent], signal: controller.signal })).rejects.toBe("stop");
+  for (const options of [{ tokens: "a" }, { exclude: "a" }, { keys: ["a.snk"] }, { like: "a" }]) {
+    await expect(verifyPaths(paths, options)).rejects.toMatchObject({ code: "invalid-argument" });
+  }
+});
