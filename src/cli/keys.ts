@@ -40,5 +40,5 @@ export function keyLoader(passwordFile: string | undefined): KeyLoader {
 export async function writeOutput(path: string, bytes: Uint8Array, options: SaveOptions = {}): Promise<void> {
   cleanUpOnInterrupt();
   const { backupPath } = await saveOutput(path, bytes, options);
-  if (backupPath) explain(`${path}: The private key that was in this file is saved as ${backupPath}`);
+  if (backupPath) explain(`${path}: So that no private key is lost, the old file is saved as ${backupPath}`);
 }

@@ -15,7 +15,8 @@ import { KeyPair } from "./key-pair.js";
 import type { PublicKey } from "./public-key.js";
 import { keyPairNeeded } from "./signer.js";
 
-const MAX_KEY_FILE_BYTES = 16 * 2 ** 20;
+/** @internal */
+export const MAX_KEY_FILE_BYTES = 16 * 2 ** 20;
 /** Base64 of a PEM file is two layers. */
 const MAX_LAYERS = 4;
 

@@ -1,19 +1,24 @@
 // Writing keys and other small results, without ever losing a private key or an assembly that was in the way.
 import { realpathSync, statSync } from "node:fs";
-import { type ByteSource, readBytes, sourceOf } from "../base/byte-source.js";
+import { type ByteSource, readBytes, sameContent, sourceOf } from "../base/byte-source.js";
 import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
+import { decodeText } from "../base/text.js";
 import { KeyPair } from "../keys/key-pair.js";
 import { type PublicKey, tokenOf } from "../keys/public-key.js";
-import { openKeyFile } from "../keys/read-key.js";
+import { MAX_KEY_FILE_BYTES, openKeyFile } from "../keys/read-key.js";
 import { isPeFile } from "../pe/image.js";
 import { PRIVATE_MODE, StagedFile, writeFileAtomically } from "./atomic-write.js";
 import { withFile } from "./file-source.js";
+import { isNamedSource } from "./key-sources.js";
 import { readSmallFile } from "./small-file.js";
 import { writing } from "./system-errors.js";
 
+const SMALLEST_PAIR_BYTES = 236;
+const OUR_OTHER_FILES = /^(\{\s*"format": "strongname digest file"|Windows Registry Editor)/;
+
 export interface SaveKeyResult {
-  /** Where the private key that was at the path has been kept, if there was one. */
+  /** Where the old file has been kept, if it may have held a private key. */
   readonly backupPath: string | undefined;
 }
 
@@ -33,6 +38,12 @@ export function saveKey(path: string, key: KeyPair | PublicKey): Promise<SaveKey
 /** @internal */
 export async function saveOutput(path: string, bytes: Uint8Array, options: SaveOptions = {}): Promise<SaveKeyResult> {
   const mode = options.isPrivate ? PRIVATE_MODE : undefined;
+  if (isNamedSource(path)) {
+    const fix = "Name a file. sn -i installs a pair into a container, and sn key writes to stdout.";
+    throw new StrongNameError("invalid-argument", "It is the name of a key source, which cannot be written to.", fix, {
+      path,
+    });
+  }
   if (options.inputs?.some((input) => isSameFile(input, path))) {
     throw new StrongNameError("write-failed", "It is also the input.", "Name another file for the output.", { path });
   }
@@ -40,7 +51,7 @@ export async function saveOutput(path: string, bytes: Uint8Array, options: SaveO
     if (await createFile(path, bytes, mode)) return { backupPath: undefined };
     throw new StrongNameError("already-exists", "It exists already.", "Name a new file, or add --force.", { path });
   }
-  const backupPath = isFile(path) ? await withFile(path, (old) => protect(path, old)) : undefined;
+  const backupPath = isFile(path) ? await withFile(path, (old) => protect(path, old, bytes)) : undefined;
   await writeFileAtomically(path, bytes, { mode });
   return { backupPath };
 }
@@ -62,11 +73,11 @@ async function createFile(path: string, bytes: Uint8Array, mode: number | undefi
 }
 
 /** Returns the path of the backup, if the old content needs one. */
-async function protect(path: string, old: ByteSource): Promise<string | undefined> {
+async function protect(path: string, old: ByteSource, next: Uint8Array): Promise<string | undefined> {
   if (isPeFile(old)) {
     throw new StrongNameError("write-failed", "It is an assembly or a program.", "Name another file for the output.");
   }
-  const label = await privateKeyLabel(old);
+  const label = sameContent(old, sourceOf(next)) ? undefined : await privateKeyLabel(old);
   if (label === undefined) return undefined;
   const bytes = readBytes(old);
   for (let attempt = 1; ; attempt++) {
@@ -76,7 +87,10 @@ async function protect(path: string, old: ByteSource): Promise<string | undefine
   }
 }
 
-/** @internal The token of a pair. A key that is locked, damaged or of another kind is kept too, under a hash of the file. */
+/**
+ * @internal Undefined only for what is known to hold no private key. The label is a pair's token, and for anything
+ * else that may be or hide a key, a hash of the file.
+ */
 export async function privateKeyLabel(source: ByteSource): Promise<string | undefined> {
   try {
     const [key] = (await openKeyFile(source, {})).privateKeys;
@@ -84,7 +98,12 @@ export async function privateKeyLabel(source: ByteSource): Promise<string | unde
     if (key instanceof KeyPair) return key.publicKey.token;
   } catch (error) {
     if (!(error instanceof StrongNameError)) throw error;
-    if (error.code === "not-a-key") return undefined;
+    if (error.code === "not-a-key" && !mayHideKey(source)) return undefined;
   }
   return tokenOf(readBytes(source));
+}
+
+function mayHideKey(source: ByteSource): boolean {
+  if (source.size < SMALLEST_PAIR_BYTES || source.size > MAX_KEY_FILE_BYTES || isPeFile(source)) return false;
+  return !OUR_OTHER_FILES.test(decodeText(readBytes(source)) ?? "");
 }

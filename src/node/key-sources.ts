@@ -1,5 +1,5 @@
 // Where a key can come from: a path, `-`, `env:NAME` or `container:NAME`.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { type ByteSource, sourceOf } from "../base/byte-source.js";
 import { encodeUtf8 } from "../base/encodings.js";
 import { about, StrongNameError } from "../base/errors.js";
@@ -51,9 +51,8 @@ export function keySourceName(source: string): string {
 
 /** @internal Errors quote their arguments, so `"$KEY"` in place of `env:KEY` would put the key in a build's log. */
 export function refuseKeyAsArgument(argument: string): void {
-  const isKey =
-    /PRIVATE KEY-----|RSAKeyValue>/.test(argument) ||
-    /^["']?(env:|--key=)?(BwIA|MI|LS0t|PFJT|PD94|0702|3082)[^.]{250}/.test(argument);
+  const [encoded = ""] = /[a-z0-9+/=]{300,}/i.exec(argument.replace(/\\[nr]|[\s:,]/g, "")) ?? [];
+  const isKey = /PRIVATE KEY-----|RSAKeyValue>/.test(argument) || (/\d/.test(encoded) && !existsSync(argument));
   if (!isKey) return;
   const fix = "Put it in a file, or in a variable and pass env:NAME.";
   throw new StrongNameError("invalid-argument", "An argument holds a key itself, which is not repeated here.", fix);

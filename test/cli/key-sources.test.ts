@@ -44,6 +44,8 @@ test.each([
 test.each([
   [["-R", "app.dll", BASE64]],
   [["-t", `env:${BASE64}`]],
+  [["-t", ` ${fixture("keys/pair-with-certificate.pem").toString("base64")}`]],
+  [["-d", keyBytes().toString("hex").replace(/../g, "$& ")]],
   [["key", "show", `${fixture("keys/pair-pkcs8.pem")}`]],
 ])("a key passed as an argument is not repeated (%#)", (args) => {
   const { status, stdout, stderr } = signingSandbox().sn(...args);
@@ -65,4 +67,23 @@ test("no output replaces an assembly, or is named like an option", () => {
   expect(box.sn("-p", "key.snk", "app.dll")).toEqual(failure(/^Failed to create app.dll/, /is an assembly/));
   expect(box.sn("-k", "-h")).toEqual(failure("Invalid option -h", /Usage/));
   expect(box.read("app.dll")).toEqual(fixture("delay-signed.dll"));
+});
+
+test("-k also saves a file that only may hold a key", () => {
+  const box = signingSandbox(undefined, { out: `# ours\nKEY=${BASE64}\n` });
+  const [, backup] = /saved as (\S+)/.exec(box.sn("-k", "out").stderr);
+  expect(`${box.read(backup)}`).toContain(BASE64);
+});
+
+test.each(["-k container:a", "-k -", "key new a.pub", "key convert key.snk a.pfx"])(
+  "sn %s writes no private key under a misleading name",
+  (line) => {
+    const box = signingSandbox();
+    const before = box.list();
+    expect([box.sn(...line.split(" ")).status > 0, box.list()]).toEqual([true, before]);
+  },
+);
+
+test("a missing password file is named, and not taken for a fault of the PFX", () => {
+  expect(withPfx().sn("--password-file=gone", "-t", "key.pfx")).toEqual(failure(/^Failed to read gone -- /, /^gone: /));
 });

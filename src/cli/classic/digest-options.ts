@@ -2,9 +2,9 @@ import { decodeBase64, encodeUtf8, toBase64, toHex } from "../../base/encodings.
 import { about, StrongNameError } from "../../base/errors.js";
 import { changeFile, rehashFile } from "../../node/assembly-files.js";
 import { encodeDigestFile, readDigestFile } from "../../node/digest-file.js";
-import { withFile } from "../../node/file-source.js";
+import { siblingsOf, withFile } from "../../node/file-source.js";
 import { readTextFile } from "../../node/small-file.js";
-import { readSignableAssembly } from "../../strong-name/assembly.js";
+import { withFreshMemberHashes } from "../../rewrite/rehash.js";
 import { detachDigest, embedSignature, signDigest, withEcmaKey, withSignature } from "../../strong-name/detached.js";
 import { writeOutput } from "../keys.js";
 import { print } from "../output.js";
@@ -49,11 +49,13 @@ export const DIGEST_OPTIONS: readonly ClassicOption[] = [
     switches: { rehash: "bare" },
     failure: failedTo("generate the digest"),
     async run({ args: [path, out], switches, succeed }) {
-      if (switches.has("rehash")) {
-        await withFile(path, readSignableAssembly);
-        await changing(path, () => rehashFile(path));
-      }
-      await writeOutput(out, encodeDigestFile(await withFile(path, detachDigest)), { inputs: [path] });
+      const rehash = switches.has("rehash");
+      const digest = await withFile(path, async (source) =>
+        detachDigest(rehash ? await withFreshMemberHashes(source, siblingsOf(path)) : source),
+      );
+      // The assembly changes last, so that a failure leaves it as it was.
+      await writeOutput(out, encodeDigestFile(digest), { inputs: [path] });
+      if (rehash) await changing(path, () => rehashFile(path));
       succeed(`Digest of assembly '${path}' written to ${out}`);
     },
   },

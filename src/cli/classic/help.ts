@@ -21,7 +21,7 @@ export function helpLines(): string[] {
     "",
     "General:",
     ...entry("-q, -quiet", "Print no success lines; comes first"),
-    ...entry("--password-file <file>", "A key's password (or set SN_PASSWORD); comes last"),
+    ...entry("--password-file <file>", "A key's password (or set SN_PASSWORD)"),
     ...entry("-h, -?", "Show this help"),
     ...entry("--version", "Show the version"),
     "",

@@ -83,7 +83,8 @@ const WRITE_CSV: ClassicOption = {
     }));
     if (bytes.length === 0) throw new Failure(`${name} was empty`, `${name}: It has no bytes. Give a public key.`);
     const csv = encodeUtf8(`${Array.from(bytes, (byte) => String(byte).padStart(3)).join(", ")}\r\n`);
-    if (isPrivate) explain(`${name}: It holds a private key, and so does the CSV. sn -p writes the public key alone.`);
+    if (isPrivate)
+      explain(`${name}: It may hold a private key, and then so does the CSV. sn -p writes the public key alone.`);
     if (args.length === 1) return printBytes(csv);
     await writeOutput(out, csv, { isPrivate, inputs: [source] });
     succeed(`Public key written to ${out} as CSV`);

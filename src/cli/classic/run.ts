@@ -9,8 +9,7 @@ import { helpLines } from "./help.js";
 import { type Call, type ClassicOption, Failure } from "./option.js";
 import { OPTION_GROUPS } from "./options.js";
 
-/** `--password-file`, which every option takes. */
-const PASSWORD_FILE = "-password-file";
+const PASSWORD_FILE = "--password-file";
 
 /** Returns the exit code. */
 export async function runClassic(argv: readonly string[]): Promise<number> {
@@ -27,7 +26,8 @@ export async function runClassic(argv: readonly string[]): Promise<number> {
   }
 }
 
-async function dispatch(argv: readonly string[]): Promise<void> {
+async function dispatch(words: readonly string[]): Promise<void> {
+  const { argv, passwordFile } = takePasswordFile(words);
   const quiet = ["q", "quiet"].includes(nameOf(argv[0]));
   const [first = "-h", ...rest] = quiet ? argv.slice(1) : argv;
   const name = nameOf(first);
@@ -39,13 +39,25 @@ async function dispatch(argv: readonly string[]): Promise<void> {
     .find((candidate) => candidate.name === name);
   if (!option) throw new Failure(`Invalid option ${first}`, "Options are case-sensitive. sn -h lists them.");
   const { args, switches } = parseArguments(option, rest);
-  const keys = keyLoader(switches.get(PASSWORD_FILE));
+  const keys = keyLoader(passwordFile);
   const call: Call = { args, switches, keys, succeed: quiet ? () => {} : print };
   try {
     await option.run(call);
   } catch (error) {
     throw error instanceof StrongNameError ? failureFor(error, () => option.failure(error, call)) : error;
   }
+}
+
+/** Every option takes it, anywhere on the line. */
+function takePasswordFile(words: readonly string[]): { argv: string[]; passwordFile?: string } {
+  const argv = words.flatMap((word) =>
+    word.startsWith(`${PASSWORD_FILE}=`) ? [PASSWORD_FILE, word.slice(PASSWORD_FILE.length + 1)] : word,
+  );
+  const at = argv.indexOf(PASSWORD_FILE);
+  if (at < 0) return { argv };
+  const [, passwordFile] = argv.splice(at, 2);
+  if (passwordFile === undefined) throw new Failure(arityLine(PASSWORD_FILE.slice(1), 1, 1), "Name the file.");
+  return { argv, passwordFile };
 }
 
 /** `R` for `-R` or `/R`, and nothing for any other word. */
@@ -58,7 +70,7 @@ function parseArguments(option: ClassicOption, words: readonly string[]): Pick<C
   const usage = `Usage: sn -${option.name} ${option.usage}`.trimEnd();
   const args: string[] = [];
   const switches = new Map<string, string>();
-  const kinds = new Map(Object.entries({ ...option.switches, [PASSWORD_FILE]: "value" }));
+  const kinds = new Map(Object.entries(option.switches ?? {}));
   const queue = [...words];
   for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
     const name = nameOf(word);

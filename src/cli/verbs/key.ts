@@ -50,7 +50,10 @@ export function addKeyVerbs(program: Command): void {
     .option("--bits <bits>", "384 to 16384, in steps of 8", wholeNumber, 2048)
     .option("--force", FORCE_HELP)
     .action(async (out: string, { bits, force }: { bits: number; force?: boolean }) => {
-      await save(await generateKeyPair(bits), "snk", out, { force });
+      const target = targetFor(out);
+      if (target === "public")
+        throw misleading(out, "a public key", "Name it .snk; sn key convert then writes the public key.");
+      await save(await generateKeyPair(bits), target, out, { force });
     });
   withExamples(key.command("show"), "sn key show key.snk --friend MyLibrary.Tests", "sn key show App.dll --format json")
     .description("Say what a key is. No private part is shown")
@@ -117,10 +120,21 @@ async function convert(
   options: PasswordOptions & { to?: Target; force?: boolean },
 ): Promise<void> {
   const key = await keyLoader(options.passwordFile).file<Key>(source, options.to === "snk" ? keyPairOf : keyOf);
-  const target = options.to ?? TARGET_BY_EXTENSION[extname(out).toLowerCase()] ?? "snk";
+  const target = options.to ?? targetFor(out);
   await about(keySourceName(source), () =>
     save(target === "public" ? publicHalf(key) : key, target, out, { ...options, source }),
   );
+}
+
+/** A private key must not go unencrypted under a name that promises something else. */
+function targetFor(out: string): Target {
+  if (/\.(pfx|p12|cer|crt|der|xml)$/i.test(out))
+    throw misleading(out, "a form that sn does not write", "Name it .snk, .pub, .pem or .b64.");
+  return TARGET_BY_EXTENSION[extname(out).toLowerCase()] ?? "snk";
+}
+
+function misleading(path: string, what: string, fix: string): StrongNameError {
+  return new StrongNameError("invalid-argument", `Its name stands for ${what}.`, fix, { path });
 }
 
 async function save(

@@ -28,7 +28,10 @@ export async function openPfx(element: AsnType, password: Password | undefined):
     );
   } catch (error) {
     if (error instanceof DerError) throw new PfxError("bad-key", "It is damaged.", "Restore or export it again.");
-    throw error instanceof StrongNameError ? new PfxError(error.code, error.reason, error.fix) : error;
+    // An error with a path is about another file, such as that of the password.
+    throw error instanceof StrongNameError && error.path === undefined
+      ? new PfxError(error.code, error.reason, error.fix)
+      : error;
   }
 }
 

@@ -35,7 +35,7 @@ async function openPem(text: string, password: Password | undefined, open: OpenI
   if (blocks.length < text.split("-----BEGIN ").length - 1) throw damagedKey("A PEM block in it has no END line.");
   const parts: KeyFile[] = [];
   for (const [, label = "", body = ""] of blocks) {
-    if (/PARAMETERS|CRL|REQUEST/.test(label)) continue;
+    if (/PARAMETERS|CRL|REQUEST|PKCS7|CMS/.test(label)) continue;
     if (/SSH|PGP/.test(label)) {
       const fix = "Convert it to PEM first, as ssh-keygen -p -m PEM does.";
       throw new StrongNameError("bad-key", "It is an OpenSSH or PGP key, which sn does not read.", fix);

@@ -37,7 +37,7 @@ export function decodeStored<T>(bytes: Uint8Array, format: StoredFormat<T>, path
       ? [`This ${format.name} has version ${version}, from a newer release.`, "Upgrade strongname."]
       : [
           `It is damaged, or is not a ${format.name}.`,
-          "It was left as it is: restore it, or move it away to start afresh.",
+          "It was left as it is. Check that it is the right file, or restore it; a store that is moved away starts afresh.",
         ];
   throw new StrongNameError("damaged-store", reason, fix, { path });
 }

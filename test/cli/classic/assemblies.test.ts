@@ -45,6 +45,14 @@ describe("a multi-file assembly", () => {
     expect(box.read("app.dll")).toEqual(fixture("multi-file.dll"));
   });
 
+  test("a -dg -rehash that fails leaves the assembly as it was", () => {
+    const box = multiFileSandbox({ "notes.txt": "changed" });
+    expect([box.sn("-dg", "app.dll", "gone/d", "-rehash").status, box.read("app.dll")]).toEqual([
+      1,
+      fixture("multi-file.dll"),
+    ]);
+  });
+
   test("a member named by a path is never opened", async () => {
     const box = multiFileSandbox();
     box.write(
