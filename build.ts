@@ -1,10 +1,12 @@
 // Builds dist/: the WASM core, the ESM library with its types, and the bundled command.
 import { execFileSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import asc, { type Transform } from "assemblyscript/asc";
 import { type BuildOptions, build } from "esbuild";
 import { unrollLoops } from "./assembly/transform/unroll.js";
 import manifest from "./package.json" with { type: "json" };
+
+const CORE = "dist/core/core.wasm";
 
 async function buildCore(): Promise<void> {
   const { error } = await asc.main(["--config", "asconfig.json"], {
@@ -13,8 +15,16 @@ async function buildCore(): Promise<void> {
   });
   if (error) throw error;
   // As text inside a module, the core loads the same way in Node, in a browser and through any bundler.
-  const base64 = readFileSync("dist/core/core.wasm").toString("base64");
-  writeFileSync("dist/core/core-wasm.js", `export default "${base64}";\n`);
+  const base64 = readFileSync(CORE).toString("base64");
+  writeFileSync(
+    "dist/core/core-wasm.js",
+    `export default () => Uint8Array.from(atob("${base64}"), (c) => c.charCodeAt(0));\n`,
+  );
+  // The command knows where it is, and reading a file is quicker than decoding.
+  writeFileSync(
+    "dist/core/core-file.js",
+    'export default () => require("node:fs").readFileSync(__dirname + "/core.wasm");\n',
+  );
 }
 
 const bundle: BuildOptions = {
@@ -35,19 +45,43 @@ async function buildLibrary(): Promise<void> {
 }
 
 async function buildCommand(): Promise<void> {
-  // One CommonJS file, because Node starts that measurably sooner than any ES module.
-  await build({
+  // CommonJS, because Node starts that measurably sooner than any ES module.
+  const command: BuildOptions = {
     ...bundle,
-    entryPoints: { main: "src/cli/main.ts", worker: "src/node/sets/worker.ts" },
-    outdir: "dist/cli",
-    outExtension: { ".js": ".cjs" },
-    define: { "import.meta.url": "__filename" },
     format: "cjs",
+    minify: true,
+    outdir: "dist/cli",
+    alias: { "#core-wasm": "./dist/core/core-file.js" },
+    define: { "import.meta.url": "__filename" },
     supported: { "dynamic-import": false },
+  };
+  await build({ ...command, entryPoints: { worker: "src/node/sets/worker.ts" }, outExtension: { ".js": ".cjs" } });
+  // bin/sn.cjs calls each of these as a function, and reads it as Latin-1.
+  await build({
+    ...command,
+    entryPoints: { main: "src/cli/main.ts", classic: "src/cli/classic/main.ts" },
+    banner: { js: '(function (require, __filename, __dirname) {"use strict";' },
+    footer: { js: "})" },
   });
+  copyFileSync(CORE, "dist/cli/core.wasm");
+}
+
+/** Runs the commonest commands, and keeps the bytecode of all that they called. */
+function cacheBytecode(): void {
+  const samples = "test/fixtures/built";
+  const keepOnExit = `const { script, cachePath } = require("./bin/sn.cjs");
+    process.on("exit", () => require("node:fs").writeFileSync(cachePath, script.createCachedData()));`;
+  for (const line of [
+    `-vf ${samples}/signed.dll`,
+    `verify ${samples}/signed.dll`,
+    `sign ${samples}/program/App.exe ${samples}/program/Library.dll --add --key keys/test/test-1024.snk --out dist/core/signed`,
+  ]) {
+    execFileSync(process.execPath, ["--eval", keepOnExit, "--", "sn", ...line.split(" ")]);
+  }
 }
 
 rmSync("dist", { recursive: true, force: true });
 await buildCore();
 await buildLibrary();
 await buildCommand();
+cacheBytecode();

@@ -1,2 +1,14 @@
 #!/usr/bin/env node
-require("../dist/cli/main.cjs");
+// Most of a short run goes on loading code. So sn.exe's options have a smaller bundle of their own, and each bundle
+// comes with the bytecode that the build's Node made from it. Any other Node just compiles the source.
+const { existsSync, readFileSync } = require("node:fs");
+const { Script } = require("node:vm");
+
+const folder = `${__dirname}/../dist/cli`;
+const filename = `${folder}/${/^[-/]/.test(process.argv[2] ?? "") ? "classic" : "main"}.js`;
+const cachePath = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
+const cachedData = existsSync(cachePath) ? readFileSync(cachePath) : undefined;
+const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
+
+script.runInThisContext()(require, filename, folder);
+module.exports = { script, cachePath };

@@ -1,6 +1,6 @@
 import { Natural } from "./natural";
 
-export function isZero(word: u32): u32 {
+function isZero(word: u32): u32 {
   return <u32>((<u64>word - 1) >> 32);
 }
 
@@ -19,13 +19,14 @@ export function lessThan(a: Natural, b: Natural): u32 {
   return 0 - <u32>borrow;
 }
 
-/** a += b if `condition` holds, dropping the carry. */
-export function addIf(condition: u32, a: Natural, b: Natural): void {
+/** a += b if `condition` holds. Returns the carry, 0 or 1. */
+export function addIf(condition: u32, a: Natural, b: Natural): u32 {
   let sum: u64 = 0;
   for (let i = 0, length = a.length; i < length; i++) {
     sum = a.limb(i) + (b.limb(i) & condition) + (sum >> 32);
     a.setLimb(i, sum);
   }
+  return <u32>(sum >> 32);
 }
 
 /** difference = a - b if `condition` holds, else a. Returns whether it borrowed. */

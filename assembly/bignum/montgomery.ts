@@ -1,5 +1,6 @@
-import { reduceOnce, shiftIn } from "./arithmetic";
-import { Natural } from "./natural";
+import { unrolled } from "../unrolled";
+import { addIf, reduceOnce, shiftIn } from "./arithmetic";
+import { Natural, TRUE } from "./natural";
 import { allocate } from "./workspace";
 
 /** Arithmetic modulo an odd m above 1. With R = 2^(32 * length), x in Montgomery form is xR mod m. */
@@ -9,14 +10,14 @@ export class Montgomery {
   /** 1 in Montgomery form. */
   one!: Natural;
   private rSquared!: Natural;
-  private product!: Natural;
+  private sum!: Natural;
   /** -1/m mod 2^32. */
   private inverse!: u32;
 
   static of(modulus: Natural): Montgomery {
     const ring = changetype<Montgomery>(allocate(offsetof<Montgomery>()));
     ring.modulus = modulus.trimmed();
-    ring.product = Natural.zero(ring.modulus.length);
+    ring.sum = Natural.zero(ring.modulus.length + 1);
     ring.inverse = negatedInverse(<u32>modulus.limb(0));
     ring.one = rModulo(ring.modulus);
     ring.rSquared = ring.powerOfTwo(ring.modulus.length * 32);
@@ -25,29 +26,37 @@ export class Montgomery {
 
   /** result = ab/R mod m, for `a` or `b` below m. */
   multiply(result: Natural, a: Natural, b: Natural): void {
+    // Limb j of the running sum is at index j + 1. Index 0 takes the limb that each pass shifts out.
+    const sum = this.sum;
     const m = this.modulus;
     const length = m.length;
-    const sum = this.product;
-    memory.fill(changetype<usize>(sum), 0, length * 4);
-
     let overflow: u64 = 0;
     for (let i = 0; i < length; i++) {
-      // Adds digit * b, and the multiple of m that clears the low limb, which is then shifted out.
+      // Adds digit * b, and the multiple of m that clears the low limb.
       // Each product keeps its own carry, since two would not fit in 64 bits.
       const digit = a.limb(i);
-      let withB = sum.limb(0) + digit * b.limb(0);
-      const factor = <u64>(<u32>withB * this.inverse);
-      let withM = <u64>(<u32>withB) + factor * m.limb(0);
-      for (let j = 1; j < length; j++) {
-        withB = sum.limb(j) + digit * b.limb(j) + (withB >> 32);
+      const factor = <u64>(<u32>(sum.limb(1) + digit * b.limb(0)) * this.inverse);
+      let withB: u64 = 0;
+      let withM: u64 = 0;
+      let j = 0;
+      // Eight limbs a turn share their address arithmetic, which V8 would otherwise do for each.
+      for (; j + 8 <= length; j += 8) {
+        for (let k = 0; k < unrolled(8); k++) {
+          withB = <u64>load<u32>(sum.at(j), 4 * k + 4) + digit * <u64>load<u32>(b.at(j), 4 * k) + (withB >> 32);
+          withM = <u64>(<u32>withB) + factor * <u64>load<u32>(m.at(j), 4 * k) + (withM >> 32);
+          store<u32>(sum.at(j), <u32>withM, 4 * k);
+        }
+      }
+      for (; j < length; j++) {
+        withB = sum.limb(j + 1) + digit * b.limb(j) + (withB >> 32);
         withM = <u64>(<u32>withB) + factor * m.limb(j) + (withM >> 32);
-        sum.setLimb(j - 1, withM);
+        sum.setLimb(j, withM);
       }
       const top = overflow + (withB >> 32) + (withM >> 32);
-      sum.setLimb(length - 1, top);
+      sum.setLimb(length, top);
       overflow = top >> 32;
     }
-    reduceOnce(result, sum, <u32>overflow, m);
+    this.takeSum(result, <u32>overflow);
   }
 
   times(a: Natural, b: Natural): Natural {
@@ -56,13 +65,37 @@ export class Montgomery {
     return result;
   }
 
-  /** Into Montgomery form, for x below R. */
+  /** Into Montgomery form, for x of any length: by Horner's rule, with R as the base. */
   enter(x: Natural): Natural {
-    return this.times(x.resized(this.modulus.length), this.rSquared);
+    const m = this.modulus;
+    const result = Natural.zero(m.length);
+    for (let start = x.length - 1 - ((x.length - 1) % m.length); start >= 0; start -= m.length) {
+      if (start + m.length < x.length) this.multiply(result, result, this.rSquared);
+      const carry = addIf(TRUE, result, this.times(x.part(start, m.length), this.rSquared));
+      reduceOnce(result, result, carry, m);
+    }
+    return result;
   }
 
   leave(x: Natural): Natural {
     return this.times(x, Natural.small(1, this.modulus.length));
+  }
+
+  /** result = sum mod m, for a sum below 2m. It leaves the sum as zero, for the next product. */
+  private takeSum(result: Natural, overflow: u32): void {
+    const sum = this.sum;
+    const m = this.modulus;
+    const length = m.length;
+    let difference: u64 = 0;
+    for (let j = 0; j < length; j++) {
+      difference = sum.limb(j + 1) - m.limb(j) - (difference >> 63);
+      result.setLimb(j, difference);
+    }
+    const wasBelow = <u32>(difference >> 32) & (overflow - 1);
+    for (let j = 0; j < length; j++) {
+      result.setLimb(j, result.limb(j) ^ ((result.limb(j) ^ sum.limb(j + 1)) & wasBelow));
+      sum.setLimb(j + 1, 0);
+    }
   }
 
   /** 2^exponent in Montgomery form, for a public exponent. */

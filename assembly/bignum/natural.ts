@@ -28,24 +28,33 @@ export class Natural {
     return load<i32>(changetype<usize>(this) - 4);
   }
 
+  /** The address of a limb. */
+  @inline at(index: i32): usize {
+    return changetype<usize>(this) + index * 4;
+  }
+
   @inline limb(index: i32): u64 {
-    return <u64>load<u32>(changetype<usize>(this) + index * 4);
+    return <u64>load<u32>(this.at(index));
   }
 
   /** Stores the low 32 bits. */
   @inline setLimb(index: i32, value: u64): void {
-    store<u32>(changetype<usize>(this) + index * 4, <u32>value);
+    store<u32>(this.at(index), <u32>value);
   }
 
   @inline bit(index: i32): u32 {
     return <u32>(this.limb(index >> 5) >> (index & 31)) & 1;
   }
 
-  /** A copy that is cut, or filled with zeros, to `length` limbs. */
-  resized(length: i32): Natural {
+  /** A copy of `length` limbs from `start`, with zeros for those that it lacks. */
+  part(start: i32, length: i32): Natural {
     const copy = Natural.zero(length);
-    memory.copy(changetype<usize>(copy), changetype<usize>(this), min(length, this.length) * 4);
+    memory.copy(copy.at(0), this.at(start), min(length, this.length - start) * 4);
     return copy;
+  }
+
+  resized(length: i32): Natural {
+    return this.part(0, length);
   }
 
   copy(): Natural {

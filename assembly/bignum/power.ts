@@ -1,9 +1,9 @@
 // Modular powers. Bases and results are in Montgomery form.
-import { isZero } from "./arithmetic";
+import { unrolled } from "../unrolled";
 import { Montgomery } from "./montgomery";
 import { Natural } from "./natural";
 
-const WINDOW_BITS = 4;
+const WINDOW_BITS = 5;
 const TABLE_SIZE = 1 << WINDOW_BITS;
 
 /** The exponent is public and not zero. The base may be secret. */
@@ -21,15 +21,20 @@ export function secretPower(ring: Montgomery, base: Natural, exponent: Natural):
   const table = smallPowers(ring, base);
   const factor = Natural.zero(base.length);
   const power = ring.one.copy();
-  for (let bit = exponent.length * 32 - WINDOW_BITS; bit >= 0; bit -= WINDOW_BITS) {
-    for (let i = 0; i < WINDOW_BITS; i++) ring.multiply(power, power, power);
-    lookUp(factor, table, <u32>(exponent.limb(bit >> 5) >> (bit & 31)) & (TABLE_SIZE - 1));
+  for (let bit = exponent.length * 32 - 1; bit >= 0; ) {
+    // The first window is the short one, so that the last ends at bit 0.
+    let window: u32 = 0;
+    for (let left = (bit % WINDOW_BITS) + 1; left > 0; left--) {
+      ring.multiply(power, power, power);
+      window = (window << 1) | exponent.bit(bit--);
+    }
+    lookUp(factor, table, window);
     ring.multiply(power, power, factor);
   }
   return power;
 }
 
-/** base^0 to base^15, interleaved: the first limb of each, then the second of each, and so on. */
+/** base^0 to base^31, interleaved: the first limb of each, then the second of each, and so on. */
 function smallPowers(ring: Montgomery, base: Natural): Natural {
   const table = Natural.zero(base.length * TABLE_SIZE);
   const power = ring.one.copy();
@@ -43,10 +48,13 @@ function smallPowers(ring: Montgomery, base: Natural): Natural {
 /** Reads every entry, so that the cache does not show which one was wanted. */
 function lookUp(result: Natural, table: Natural, wanted: u32): void {
   for (let i = 0; i < result.length; i++) {
-    let limb: u64 = 0;
-    for (let entry = 0; entry < TABLE_SIZE; entry++) {
-      limb |= table.limb(i * TABLE_SIZE + entry) & isZero(entry ^ wanted);
+    const row = table.at(i * TABLE_SIZE);
+    let found = i32x4.splat(0);
+    for (let four = 0; four < unrolled(8); four++) {
+      const isWanted = i32x4.eq(i32x4(0, 1, 2, 3), i32x4.splat(wanted - four * 4));
+      found = v128.or(found, v128.and(v128.load(row, four * 16), isWanted));
     }
-    result.setLimb(i, limb);
+    found = v128.or(found, v128.shuffle<u32>(found, found, 2, 3, 0, 1));
+    result.setLimb(i, i32x4.extract_lane(found, 0) | i32x4.extract_lane(found, 1));
   }
 }

@@ -1,7 +1,7 @@
 // SHA-1 of four messages at once, one in each SIMD lane. The host pads the messages and keeps the lanes filled.
 import { unrolled } from "../unrolled";
-import { INITIAL_STATE, roundConstant } from "./sha1";
-import { SCHEDULE, STATE } from "./state";
+import { INITIAL_STATE, ROUND_CONSTANTS } from "./sha1";
+import { pin, SCHEDULE, STATE } from "./state";
 import { loadBigEndianLanes, rotateLanesLeft } from "./words";
 
 export const LANE_SIZE: i32 = 64 * 1024;
@@ -27,15 +27,13 @@ export function laneDigest(lane: i32): usize {
 }
 
 function lanesBlock(offset: usize): void {
-  for (let quarter = 0; quarter < unrolled(4); quarter++)
-    inline.always(transpose(offset + quarter * 16, SCHEDULE + quarter * 64));
-
   let a = v128.load(LANE_STATES);
   let b = v128.load(LANE_STATES + 16);
   let c = v128.load(LANE_STATES + 32);
   let d = v128.load(LANE_STATES + 48);
   let e = v128.load(LANE_STATES + 64);
   for (let t = 0; t < unrolled(80); t++) {
+    if (t < 16 && t % 4 === 0) inline.always(transpose(offset + t * 4, SCHEDULE + t * 16));
     let word = inline.always(scheduled(t));
     if (t >= 16) {
       const mixed = v128.xor(
@@ -45,13 +43,14 @@ function lanesBlock(offset: usize): void {
       word = inline.always(rotateLanesLeft(mixed, 1));
       if (t < 77) v128.store(SCHEDULE + (t & 15) * 16, word);
     }
-    const sum = i32x4.add(i32x4.add(e, word), i32x4.splat(inline.always(roundConstant(t))));
+    const sum = i32x4.add(i32x4.add(e, word), v128.load32_splat(ROUND_CONSTANTS + (t / 20) * 4));
     const next = i32x4.add(i32x4.add(sum, inline.always(mix(t, b, c, d))), inline.always(rotateLanesLeft(a, 5)));
     e = d;
     d = c;
     c = inline.always(rotateLanesLeft(b, 30));
     b = a;
     a = next;
+    if (t % 2 === 1) pin<v128>(a);
   }
   addToLanes(0, a);
   addToLanes(1, b);

@@ -1,9 +1,11 @@
 // SHA-1 (FIPS 180-4, 6.1). The message schedule runs in SIMD, four words a step, ahead of the rounds.
 import { unrolled } from "../unrolled";
-import { addToState, SCHEDULE, STATE, stateWord } from "./state";
+import { addToState, pin, SCHEDULE, STATE, stateWord } from "./state";
 import { choose, loadBigEndianLanes, majority, rotateLanesLeft, rotateLeft } from "./words";
 
 export const INITIAL_STATE: usize = memory.data<u32>([0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0]);
+/** One for every twenty rounds. V8 loads a vector from memory sooner than it builds one from a literal. */
+export const ROUND_CONSTANTS: usize = memory.data<u32>([0x5a827999, 0x6ed9eba1, 0x8f1bbcdc, 0xca62c1d6]);
 
 export function sha1Start(): void {
   memory.copy(STATE, INITIAL_STATE, 20);
@@ -32,7 +34,7 @@ export function sha1Block(block: usize): void {
       if (step < 4) words = inline.always(loadBigEndianLanes<u32>(block + step * 16));
       else if (step < 8) words = inline.always(earlyWords(w4, w8, w12, w16));
       else words = inline.always(lateWords(w4, w8, w16, w28, w32));
-      v128.store(SCHEDULE + step * 16, i32x4.add(words, i32x4.splat(inline.always(roundConstant(step * 4)))));
+      v128.store(SCHEDULE + step * 16, i32x4.add(words, v128.load32_splat(ROUND_CONSTANTS + (step / 5) * 4)));
       w32 = w28;
       w28 = w24;
       w24 = w20;
@@ -52,6 +54,7 @@ export function sha1Block(block: usize): void {
         b = a;
         a = next;
       }
+      pin<u32>(a);
     }
   }
 
@@ -82,10 +85,4 @@ function mix(t: i32, b: u32, c: u32, d: u32): u32 {
   if (t < 20) return choose<u32>(b, c, d);
   if (t >= 40 && t < 60) return majority<u32>(b, c, d);
   return b ^ (c ^ d);
-}
-
-export function roundConstant(t: i32): u32 {
-  if (t < 20) return 0x5a827999;
-  if (t < 40) return 0x6ed9eba1;
-  return t < 60 ? 0x8f1bbcdc : 0xca62c1d6;
 }

@@ -39,7 +39,7 @@ export function rsaPrivate(
 }
 
 function powerModPrime(ring: Montgomery, base: Natural, exponent: Natural): Natural {
-  return ring.leave(secretPower(ring, ring.enter(remainder(base, ring.modulus)), exponent));
+  return ring.leave(secretPower(ring, ring.enter(base), exponent));
 }
 
 /** Garner's formula: xq + q * ((xp - xq) / q mod p). Either prime may be the larger. */
@@ -48,5 +48,5 @@ function recombine(modP: Montgomery, xp: Natural, q: Natural, xq: Natural, qInve
   const difference = remainder(xq, p);
   const borrowed = subtractIf(TRUE, difference, xp, difference);
   addIf(borrowed, difference, p);
-  return multiplyAdd(modP.times(difference, modP.enter(remainder(qInverse, p))), q, xq);
+  return multiplyAdd(modP.times(difference, modP.enter(qInverse)), q, xq);
 }

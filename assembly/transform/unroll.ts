@@ -2,6 +2,7 @@ import {
   type BinaryExpression,
   type BlockStatement,
   type CallExpression,
+  type ClassDeclaration,
   CommonFlags,
   type ForStatement,
   type FunctionDeclaration,
@@ -20,10 +21,15 @@ import {
  * hash rounds can be written once, as their standard gives them, and still compile to straight-line code.
  */
 export function unrollLoops(parser: Parser): void {
-  for (const statement of parser.sources.flatMap((source) => source.statements)) {
-    if (statement.kind !== NodeKind.FunctionDeclaration) continue;
-    const declaration = statement as FunctionDeclaration;
-    declaration.body &&= expand(declaration.body);
+  const declarations = parser.sources
+    .flatMap((source) => source.statements)
+    .flatMap((statement) =>
+      statement.kind === NodeKind.ClassDeclaration ? (statement as ClassDeclaration).members : statement,
+    );
+  for (const declaration of declarations) {
+    if (declaration.kind !== NodeKind.FunctionDeclaration && declaration.kind !== NodeKind.MethodDeclaration) continue;
+    const routine = declaration as FunctionDeclaration;
+    routine.body &&= expand(routine.body);
   }
 }
 

@@ -1,3 +1,2 @@
-/** The compiled core in base64. `build.ts` writes the module. */
-declare const base64: string;
-export default base64;
+/** The compiled core. `build.ts` writes the module. */
+export default function coreWasm(): Uint8Array<ArrayBuffer>;

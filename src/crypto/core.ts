@@ -1,6 +1,5 @@
 import coreWasm from "#core-wasm";
 import type { ByteSource } from "../base/byte-source.js";
-import { fromBase64 } from "../base/encodings.js";
 
 /** A place in the core's memory. Zero is null. */
 export type Address = number;
@@ -39,7 +38,7 @@ let loaded: Core | undefined;
 /** The one instance. It holds one operation at a time, so no wrapper yields while it is in use. */
 export function core(): Core {
   if (!loaded) {
-    const instance = new WebAssembly.Instance(new WebAssembly.Module(fromBase64(coreWasm)));
+    const instance = new WebAssembly.Instance(new WebAssembly.Module(coreWasm()));
     const exports = instance.exports as unknown as CoreExports;
     const memory = new Uint8Array(exports.memory.buffer);
     const input = memory.subarray(exports.INPUT.value, exports.INPUT.value + exports.INPUT_SIZE.value);

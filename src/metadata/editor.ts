@@ -7,7 +7,7 @@ import { alignUp, padding, type Region } from "../base/region.js";
 import { withLength } from "./blob-reader.js";
 import type { Metadata } from "./metadata.js";
 import { type ColumnName, TABLE_NAMES, type TableName, WIDE_HEAP_FLAGS } from "./schema.js";
-import { type ColumnLayout, type RowLayout, rowLayout } from "./table-layout.js";
+import { type ColumnLayout, type RowLayout, rowLayouts } from "./table-layout.js";
 import { HEAP_SIZES, type Table } from "./tables.js";
 
 const BLOB = "#Blob";
@@ -81,9 +81,10 @@ export class MetadataEditor {
     const sizes = { ...tableSizes, heapSizes: tableSizes.heapSizes | outgrown };
     const header = stream.part("the tables' header", 0, tables.Module.region.offset - stream.offset);
     const heapSizes: Patch = { offset: HEAP_SIZES, bytes: Uint8Array.of(sizes.heapSizes) };
+    const layouts = rowLayouts(sizes);
     const rows = TABLE_NAMES.map((name) => {
       const changes = this.#changes.filter(({ table }) => table === name);
-      return writeTable(tables[name] as Table<TableName>, rowLayout(name, sizes), changes);
+      return writeTable(tables[name] as Table<TableName>, layouts[name], changes);
     });
     const rest = stream.part("the tables' end", endOf(tables.GenericParamConstraint.region) - stream.offset);
     return joined([patched(header, [heapSizes]), ...rows, rest]);

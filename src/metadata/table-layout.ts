@@ -2,6 +2,7 @@ import {
   CODED_INDEXES,
   type CodedIndexName,
   type ColumnType,
+  TABLE_NAMES,
   TABLES,
   type TableName,
   tagBits,
@@ -28,11 +29,29 @@ export interface RowLayout {
   readonly columns: Readonly<Record<string, ColumnLayout>>;
 }
 
-export function rowLayout(table: TableName, sizes: TableSizes): RowLayout {
+const INDEX_TYPES = [...new Set(Object.values(TABLES).flatMap(Object.values<ColumnType>))].filter(
+  (type) => typeof type === "string",
+);
+const MAX_KNOWN = 256;
+const known = new Map<string, Record<TableName, RowLayout>>();
+
+/** Nearly all files have one of a few sets of widths, so the layouts for each set are worked out once. */
+export function rowLayouts(sizes: TableSizes): Readonly<Record<TableName, RowLayout>> {
+  const wide = INDEX_TYPES.filter((type) => sizes.allWide || isWide(type, sizes));
+  const key = wide.join();
+  if (known.size > MAX_KNOWN) known.clear();
+  const layouts =
+    known.get(key) ??
+    (Object.fromEntries(TABLE_NAMES.map((name) => [name, rowLayout(name, wide)])) as Record<TableName, RowLayout>);
+  known.set(key, layouts);
+  return layouts;
+}
+
+function rowLayout(table: TableName, wide: readonly ColumnType[]): RowLayout {
   const columns: Record<string, ColumnLayout> = {};
   let size = 0;
   for (const [name, type] of Object.entries<ColumnType>(TABLES[table])) {
-    const width = typeof type === "number" ? type : sizes.allWide || isWide(type, sizes) ? 4 : 2;
+    const width = typeof type === "number" ? type : wide.includes(type) ? 4 : 2;
     columns[name] = { offset: size, width };
     size += width;
   }

@@ -2,7 +2,7 @@
 import { malformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
 import { type ColumnName, type Row, TABLE_NAMES, type TableName } from "./schema.js";
-import { type ColumnLayout, type RowLayout, rowLayout, type TableSizes } from "./table-layout.js";
+import { type ColumnLayout, type RowLayout, rowLayouts, type TableSizes } from "./table-layout.js";
 
 export const HEAP_SIZES = 6;
 const VALID = 8;
@@ -64,9 +64,10 @@ export function readTables(stream: Region, allWide: boolean): { tables: Tables; 
   if (heapSizes & EXTRA_DATA) at += 4;
 
   const sizes = { heapSizes, rowCounts, allWide, hasUnknownTables };
+  const layouts = rowLayouts(sizes);
   const tables: Partial<Record<TableName, Table<TableName>>> = {};
   for (const name of TABLE_NAMES) {
-    const layout = rowLayout(name, sizes);
+    const layout = layouts[name];
     const region = stream.part(`the ${name} table`, at, rowCounts[name] * layout.size);
     tables[name] = new Table(region, layout);
     at += region.size;
