@@ -1,19 +1,14 @@
 // Builds dist/: the WASM core, the ESM library with its types, and the bundled command.
 import { execFileSync } from "node:child_process";
 import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import asc, { type Transform } from "assemblyscript/asc";
 import { type BuildOptions, build } from "esbuild";
-import { unrollLoops } from "./assembly/transform/unroll.js";
+import { compile } from "./assembly/transform/compile.js";
 import manifest from "./package.json" with { type: "json" };
 
 const CORE = "dist/core/core.wasm";
 
 async function buildCore(): Promise<void> {
-  const { error } = await asc.main(["--config", "asconfig.json"], {
-    stderr: process.stderr,
-    transforms: [{ afterParse: unrollLoops } as Transform],
-  });
-  if (error) throw error;
+  await compile("assembly/index.ts", CORE);
   // As text inside a module, the core loads the same way in Node, in a browser and through any bundler.
   const base64 = readFileSync(CORE).toString("base64");
   writeFileSync(

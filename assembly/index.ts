@@ -3,7 +3,6 @@ import { Natural } from "./bignum/natural";
 
 export { wipe } from "./bignum/workspace";
 export { checksumUpdate } from "./checksum";
-export { LANE_SIZE, LANES, laneDigest, laneStart, lanesUpdate } from "./hash/sha1-lanes";
 export { hashFinish, hashStart, hashUpdate } from "./hash/stream";
 export { INPUT, INPUT_SIZE } from "./input";
 export { rsaNumbersAgree } from "./rsa/check";

@@ -1,9 +1,7 @@
-import { createHash, createPrivateKey, randomBytes, sign } from "node:crypto";
+import { createPrivateKey, randomBytes, sign } from "node:crypto";
 import { createSHA1, createSHA256, createSHA512 } from "hash-wasm";
-import { sourceOf } from "../src/base/byte-source.js";
 import { hashBytes } from "../src/crypto/hash.js";
 import { digestInfoOf } from "../src/crypto/pkcs1.js";
-import { sha1OfEach } from "../src/crypto/sha1-lanes.js";
 import { toPem } from "../src/keys/forms/write-pem.js";
 import { loadKeyPair } from "../src/node/index.js";
 import { KEY } from "./assemblies.js";
@@ -28,13 +26,10 @@ export async function hashes(): Promise<void> {
       target,
     );
   }
-  const files = [0, 1, 2, 3].map((index) => DATA.subarray(index * 4e6, (index + 1) * 4e6));
-  const messages = files.map((file) => [sourceOf(file)]);
-  const withNode = (): unknown => files.map((file) => createHash("sha1").update(file).digest());
-  raceHashes("Core sha1, four files in lanes", () => sha1OfEach(messages), "node:crypto", withNode, 0.9);
 }
 
-function raceHashes(
+/** Each side hashes 16 MB. */
+export function raceHashes(
   work: string,
   hash: () => unknown,
   rival: string,

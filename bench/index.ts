@@ -4,11 +4,13 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { hashes, rsa } from "./core.js";
 import { largeFiles, memory, smallFiles } from "./files.js";
+import { lanes } from "./lanes.js";
 import { addNames, verifySet } from "./sets.js";
 import { timing } from "./timing.js";
 
 const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = {
   hashes,
+  lanes,
   rsa,
   small: smallFiles,
   large: largeFiles,

@@ -7,20 +7,17 @@ import { allocate } from "./workspace";
 @unmanaged
 export class Montgomery {
   modulus!: Natural;
-  /** 1 in Montgomery form. */
-  one!: Natural;
-  private rSquared!: Natural;
+  rSquared!: Natural;
   private sum!: Natural;
   /** -1/m mod 2^32. */
   private inverse!: u32;
 
-  static of(modulus: Natural): Montgomery {
+  static of(modulus: Natural, rSquared: Natural | null = null): Montgomery {
     const ring = changetype<Montgomery>(allocate(offsetof<Montgomery>()));
     ring.modulus = modulus.trimmed();
     ring.sum = Natural.zero(ring.modulus.length + 1);
     ring.inverse = negatedInverse(<u32>modulus.limb(0));
-    ring.one = rModulo(ring.modulus);
-    ring.rSquared = ring.powerOfTwo(ring.modulus.length * 32);
+    ring.rSquared = rSquared ? rSquared : ring.powerOfTwo(ring.modulus.length * 32);
     return ring;
   }
 
@@ -77,6 +74,10 @@ export class Montgomery {
     return result;
   }
 
+  one(): Natural {
+    return this.leave(this.rSquared);
+  }
+
   leave(x: Natural): Natural {
     return this.times(x, Natural.small(1, this.modulus.length));
   }
@@ -100,7 +101,7 @@ export class Montgomery {
 
   /** 2^exponent in Montgomery form, for a public exponent. */
   private powerOfTwo(exponent: i32): Natural {
-    const power = this.one.copy();
+    const power = rModulo(this.modulus);
     for (let bit = 31 - clz(exponent); bit >= 0; bit--) {
       this.multiply(power, power, power);
       if ((exponent >> bit) & 1) shiftIn(power, 0, this.modulus);

@@ -24,6 +24,11 @@ export class Natural {
     return number;
   }
 
+  /** An empty number in zeroed memory of its own, which no wipe reaches. */
+  @inline static lasting(address: usize): Natural {
+    return changetype<Natural>(address + 4);
+  }
+
   @inline get length(): i32 {
     return load<i32>(changetype<usize>(this) - 4);
   }
@@ -55,6 +60,11 @@ export class Natural {
 
   resized(length: i32): Natural {
     return this.part(0, length);
+  }
+
+  /** For a lasting number, which takes the other's length too. */
+  assign(other: Natural): void {
+    memory.copy(this.at(-1), other.at(-1), 4 + other.length * 4);
   }
 
   copy(): Natural {

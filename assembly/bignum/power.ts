@@ -20,7 +20,7 @@ export function publicPower(ring: Montgomery, base: Natural, exponent: u32): Nat
 export function secretPower(ring: Montgomery, base: Natural, exponent: Natural): Natural {
   const table = smallPowers(ring, base);
   const factor = Natural.zero(base.length);
-  const power = ring.one.copy();
+  const power = ring.one();
   for (let bit = exponent.length * 32 - 1; bit >= 0; ) {
     // The first window is the short one, so that the last ends at bit 0.
     let window: u32 = 0;
@@ -37,7 +37,7 @@ export function secretPower(ring: Montgomery, base: Natural, exponent: Natural):
 /** base^0 to base^31, interleaved: the first limb of each, then the second of each, and so on. */
 function smallPowers(ring: Montgomery, base: Natural): Natural {
   const table = Natural.zero(base.length * TABLE_SIZE);
-  const power = ring.one.copy();
+  const power = ring.one();
   for (let entry = 0; entry < TABLE_SIZE; entry++) {
     for (let i = 0; i < base.length; i++) table.setLimb(i * TABLE_SIZE + entry, power.limb(i));
     ring.multiply(power, power, base);

@@ -1,10 +1,11 @@
 // SHA-1 of four messages at once, one in each SIMD lane. The host pads the messages and keeps the lanes filled.
+// Only the benchmark builds this: on whole sets it does not beat one stream for each thread (docs/performance.md).
 import { unrolled } from "../unrolled";
 import { INITIAL_STATE, ROUND_CONSTANTS } from "./sha1";
 import { pin, SCHEDULE, STATE } from "./state";
 import { loadBigEndianLanes, rotateLanesLeft } from "./words";
 
-export const LANE_SIZE: i32 = 64 * 1024;
+export const LANE_SIZE: i32 = 32 * 1024;
 /** Four input buffers, one after another. */
 export const LANES: usize = memory.data(4 * LANE_SIZE, 64);
 const LANE_STATES: usize = memory.data(5 * 16, 16);

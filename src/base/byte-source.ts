@@ -1,4 +1,4 @@
-import { equalBytes } from "./bytes.js";
+import { equalBytes, smallBuffer } from "./bytes.js";
 
 /** Bytes that are read piece by piece, so that a file of any size needs little memory. */
 export interface ByteSource {
@@ -108,7 +108,7 @@ export function readBytes(source: ByteSource, range: ByteRange = { offset: 0, si
 
 /** Each chunk is valid only until the next one is asked for. */
 export function* chunksOf(source: ByteSource): Generator<Uint8Array> {
-  const buffer = new Uint8Array(Math.min(source.size, 256 * 1024));
+  const buffer = smallBuffer(Math.min(source.size, 256 * 1024));
   for (let offset = 0; offset < source.size; offset += buffer.length) {
     const chunk = buffer.subarray(0, source.size - offset);
     source.read(offset, chunk);

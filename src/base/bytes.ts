@@ -10,6 +10,18 @@ export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffe
   return whole;
 }
 
+const SLAB_SIZE = 64 * 1024;
+let slab = new Uint8Array();
+
+/** Zeroed bytes cut from a shared buffer, which costs far less than one of their own. It must not be handed to a caller of the library. */
+export function smallBuffer(size: number): Uint8Array {
+  if (size > SLAB_SIZE / 8) return new Uint8Array(size);
+  if (size > slab.length) slab = new Uint8Array(SLAB_SIZE);
+  const bytes = slab.subarray(0, size);
+  slab = slab.subarray(size);
+  return bytes;
+}
+
 /** For public data only: it stops at the first difference. */
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;

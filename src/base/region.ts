@@ -1,9 +1,11 @@
 import { type ByteRange, type ByteSource, readBytes } from "./byte-source.js";
-import { viewOf } from "./bytes.js";
+import { smallBuffer, viewOf } from "./bytes.js";
 import { malformed } from "./errors.js";
 
-const WINDOW_SIZE = 4096;
-const EMPTY_WINDOW: DataView = new DataView(new ArrayBuffer(0));
+const WINDOW_SIZE = 1024;
+const MAX_WINDOW_SIZE = 64 * 1024;
+const NO_BYTES: Uint8Array = new Uint8Array();
+const EMPTY_WINDOW = viewOf(NO_BYTES);
 
 /**
  * A named part of a file, and the only way in which parsers read one. Every read is checked against the
@@ -16,6 +18,7 @@ export class Region implements ByteRange, ByteSource {
   readonly name: string;
   readonly offset: number;
   readonly size: number;
+  #buffer = NO_BYTES;
   #window = EMPTY_WINDOW;
   #windowStart = 0;
 
@@ -53,17 +56,20 @@ export class Region implements ByteRange, ByteSource {
   bytes(at = 0, size = this.size - at): Uint8Array {
     this.#check(at, size);
     if (size > WINDOW_SIZE) return readBytes(this.#source, { offset: this.offset + at, size });
-    const { buffer } = this.#windowOver(at, size);
-    return new Uint8Array(buffer, at - this.#windowStart, size).slice();
+    const { buffer, byteOffset } = this.#windowOver(at, size);
+    return new Uint8Array(buffer, byteOffset + at - this.#windowStart, size).slice();
   }
 
   /** The bytes from `at` up to the next zero, which must come within `limit` bytes. */
   zeroTerminated(at: number, limit: number): Uint8Array {
-    let length = 0;
-    while (this.u8(at + length) !== 0) {
-      if (++length > limit) throw malformed(`A name in ${this.name} is longer than ${limit} bytes.`);
-    }
-    return this.bytes(at, length);
+    const { buffer, byteOffset, byteLength } = this.#windowOver(at, 1);
+    const skipped = at - this.#windowStart;
+    // Nearly always it ends within the window.
+    const near = new Uint8Array(buffer, byteOffset + skipped, byteLength - skipped);
+    const bytes = near.includes(0) ? near : this.bytes(at, Math.min(limit + 1, this.size - at));
+    const length = bytes.indexOf(0);
+    if (length < 0 || length > limit) throw malformed(`A name in ${this.name} has no end within ${limit} bytes.`);
+    return bytes.slice(0, length);
   }
 
   #holds(at: number, size: number): boolean {
@@ -77,8 +83,17 @@ export class Region implements ByteRange, ByteSource {
   #windowOver(at: number, size: number): DataView {
     if (at < this.#windowStart || at + size > this.#windowStart + this.#window.byteLength) {
       this.#check(at, size);
-      const range = { offset: this.offset + at, size: Math.min(WINDOW_SIZE, this.size - at) };
-      this.#window = viewOf(readBytes(this.#source, range));
+      // A scan gets longer reads as it goes on, and a look at one place a short one.
+      const isScan =
+        this.#window !== EMPTY_WINDOW && Math.abs(at - this.#windowStart - this.#window.byteLength) < WINDOW_SIZE;
+      const length = Math.min(
+        isScan ? Math.min(4 * this.#window.byteLength + size, MAX_WINDOW_SIZE) : WINDOW_SIZE,
+        this.size - at,
+      );
+      if (this.#buffer.length < length) this.#buffer = smallBuffer(length);
+      this.#window = EMPTY_WINDOW;
+      this.#source.read(this.offset + at, this.#buffer.subarray(0, length));
+      this.#window = new DataView(this.#buffer.buffer, this.#buffer.byteOffset, length);
       this.#windowStart = at;
     }
     return this.#window;

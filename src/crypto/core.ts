@@ -13,11 +13,6 @@ interface CoreExports {
   hashStart(digestLength: number): void;
   hashUpdate(length: number): void;
   hashFinish(length: number): Address;
-  readonly LANES: { readonly value: Address };
-  readonly LANE_SIZE: { readonly value: number };
-  laneStart(lane: number): void;
-  lanesUpdate(length: number): void;
-  laneDigest(lane: number): Address;
   checksumUpdate(sum: number, length: number): number;
   newNatural(byteLength: number): Address;
   rsaPublic(signature: Address, n: Address, e: number): Address;
@@ -33,12 +28,19 @@ export interface Core {
   readonly input: Uint8Array;
 }
 
+let compiled: WebAssembly.Module | undefined;
 let loaded: Core | undefined;
+
+/** Threads that share the module also share its optimised code, and only one of them waits for that. */
+export function coreModule(shared?: WebAssembly.Module): WebAssembly.Module {
+  compiled ??= shared ?? new WebAssembly.Module(coreWasm());
+  return compiled;
+}
 
 /** The one instance. It holds one operation at a time, so no wrapper yields while it is in use. */
 export function core(): Core {
   if (!loaded) {
-    const instance = new WebAssembly.Instance(new WebAssembly.Module(coreWasm()));
+    const instance = new WebAssembly.Instance(coreModule());
     const exports = instance.exports as unknown as CoreExports;
     const memory = new Uint8Array(exports.memory.buffer);
     const input = memory.subarray(exports.INPUT.value, exports.INPUT.value + exports.INPUT_SIZE.value);

@@ -11,7 +11,11 @@ const PROLOG = 0x0001;
 export function assemblyAttributeRows(metadata: Metadata, typeName: string): number[] {
   const { CustomAttribute } = metadata.tables;
   const rows = CustomAttribute.rowsWhere("Parent", encodeIndex("HasCustomAttribute", "Assembly", 1));
-  return [...rows].filter((row) => attributeTypeName(metadata, row) === typeName);
+  const shortName = typeName.slice(typeName.lastIndexOf(".") + 1);
+  return [...rows].filter((row) => {
+    const type = attributeType(metadata, row);
+    return namePart(metadata, type, "TypeName") === shortName && fullName(metadata, type) === typeName;
+  });
 }
 
 /** A reader at the attribute's first argument. */
@@ -53,8 +57,15 @@ function declaringType({ tables }: Metadata, method: number): number {
   return low;
 }
 
-function fullName(metadata: Metadata, { table, row }: RowId): string | undefined {
-  if (table !== "TypeDef" && table !== "TypeRef") return undefined;
-  const { TypeNamespace, TypeName } = metadata.tables[table].row(row);
-  return [metadata.string(TypeNamespace), metadata.string(TypeName)].filter(Boolean).join(".");
+function fullName(metadata: Metadata, type: RowId): string | undefined {
+  return (
+    [namePart(metadata, type, "TypeNamespace"), namePart(metadata, type, "TypeName")].filter(Boolean).join(".") ||
+    undefined
+  );
+}
+
+function namePart(metadata: Metadata, { table, row }: RowId, column: "TypeName" | "TypeNamespace"): string | undefined {
+  return table === "TypeDef" || table === "TypeRef"
+    ? metadata.string(metadata.tables[table].cell(row, column))
+    : undefined;
 }

@@ -32,12 +32,15 @@ export interface RowLayout {
 const INDEX_TYPES = [...new Set(Object.values(TABLES).flatMap(Object.values<ColumnType>))].filter(
   (type) => typeof type === "string",
 );
+const HEAPS = INDEX_TYPES.filter((type) => isKeyOf(WIDE_HEAP_FLAGS, type));
+const ROWS_THAT_EVERY_INDEX_HOLDS = 0xffff >> tagBits("HasCustomAttribute");
 const MAX_KNOWN = 256;
 const known = new Map<string, Record<TableName, RowLayout>>();
 
 /** Nearly all files have one of a few sets of widths, so the layouts for each set are worked out once. */
 export function rowLayouts(sizes: TableSizes): Readonly<Record<TableName, RowLayout>> {
-  const wide = INDEX_TYPES.filter((type) => sizes.allWide || isWide(type, sizes));
+  const hasFewRows = Math.max(...Object.values(sizes.rowCounts)) <= ROWS_THAT_EVERY_INDEX_HOLDS;
+  const wide = sizes.allWide ? INDEX_TYPES : (hasFewRows ? HEAPS : INDEX_TYPES).filter((type) => isWide(type, sizes));
   const key = wide.join();
   if (known.size > MAX_KNOWN) known.clear();
   const layouts =

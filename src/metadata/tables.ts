@@ -9,6 +9,7 @@ const VALID = 8;
 const ROWS = 24;
 /** Not in the standard: the runtime skips four bytes after the row counts when HeapSizes has this bit. */
 const EXTRA_DATA = 0x40;
+const NO_ROWS = Object.fromEntries(TABLE_NAMES.map((name) => [name, 0])) as Record<TableName, number>;
 
 export class Table<Name extends TableName> {
   readonly region: Region;
@@ -48,29 +49,59 @@ export class Table<Name extends TableName> {
 
 export type Tables = { readonly [Name in TableName]: Table<Name> };
 
+/** Makes each table only when it is asked for, since most questions need three or four of the forty-five. */
+class LazyTables {
+  readonly #stream: Region;
+  readonly #offsets: readonly number[];
+  readonly #layouts: Readonly<Record<TableName, RowLayout>>;
+  readonly #made: Table<TableName>[] = [];
+
+  /** `offsets` has each table's start, and then the last one's end. */
+  constructor(stream: Region, offsets: readonly number[], layouts: Readonly<Record<TableName, RowLayout>>) {
+    this.#stream = stream;
+    this.#offsets = offsets;
+    this.#layouts = layouts;
+  }
+
+  static {
+    for (const [number, name] of TABLE_NAMES.entries()) {
+      Object.defineProperty(LazyTables.prototype, name, {
+        get(this: LazyTables) {
+          this.#made[number] ??= this.#make(number, name);
+          return this.#made[number];
+        },
+      });
+    }
+  }
+
+  #make(number: number, name: TableName): Table<TableName> {
+    const [start = 0, end = 0] = this.#offsets.slice(number, number + 2);
+    return new Table(this.#stream.part(`the ${name} table`, start, end - start), this.#layouts[name]);
+  }
+}
+
 export function readTables(stream: Region, allWide: boolean): { tables: Tables; sizes: TableSizes } {
   const heapSizes = stream.u8(HEAP_SIZES);
-  const rowCounts = {} as Record<TableName, number>;
+  const [low, high] = [stream.u32(VALID), stream.u32(VALID + 4)];
+  const rowCounts = { ...NO_ROWS };
   let at = ROWS;
-  let hasUnknownTables = false;
   // Tables past the known ones have a count too, but their rows come last and move nothing.
   for (let number = 0; number < 64; number++) {
-    const present = (stream.u8(VALID + (number >> 3)) >> (number & 7)) & 1;
+    if ((((number < 32 ? low : high) >>> number) & 1) === 0) continue;
     const name = TABLE_NAMES[number];
-    if (name) rowCounts[name] = present ? stream.u32(at) : 0;
-    else hasUnknownTables ||= present === 1;
-    at += present * 4;
+    if (name) rowCounts[name] = stream.u32(at);
+    at += 4;
   }
   if (heapSizes & EXTRA_DATA) at += 4;
 
-  const sizes = { heapSizes, rowCounts, allWide, hasUnknownTables };
+  const sizes = { heapSizes, rowCounts, allWide, hasUnknownTables: high >>> (TABLE_NAMES.length - 32) !== 0 };
   const layouts = rowLayouts(sizes);
-  const tables: Partial<Record<TableName, Table<TableName>>> = {};
+  const offsets = [at];
   for (const name of TABLE_NAMES) {
-    const layout = layouts[name];
-    const region = stream.part(`the ${name} table`, at, rowCounts[name] * layout.size);
-    tables[name] = new Table(region, layout);
-    at += region.size;
+    at += rowCounts[name] * layouts[name].size;
+    if (at > stream.size)
+      throw malformed(`It is cut short or damaged: the ${name} table runs past the end of ${stream.name}.`);
+    offsets.push(at);
   }
-  return { tables: tables as Tables, sizes };
+  return { tables: new LazyTables(stream, offsets, layouts) as unknown as Tables, sizes };
 }

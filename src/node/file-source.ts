@@ -1,5 +1,6 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { buffered } from "../base/buffered-source.js";
 import type { ByteSource } from "../base/byte-source.js";
 import { about, StrongNameError } from "../base/errors.js";
 import { sameText } from "../base/text.js";
@@ -11,7 +12,7 @@ export async function withFile<T>(path: string, use: (source: ByteSource) => T |
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.
   const descriptor = reading(path, () => openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)));
   try {
-    return await about(path, () => use(descriptorSource(descriptor, path)));
+    return await about(path, () => use(buffered(descriptorSource(descriptor, path))));
   } finally {
     closeSync(descriptor);
   }

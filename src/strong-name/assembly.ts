@@ -1,4 +1,5 @@
 import { type ByteSource, overlap } from "../base/byte-source.js";
+import { equalBytes } from "../base/bytes.js";
 import { toHex } from "../base/encodings.js";
 import { hasCode, malformed, StrongNameError } from "../base/errors.js";
 import type { Region } from "../base/region.js";
@@ -60,6 +61,9 @@ export function signatureSlot({ image, cliHeader }: Module): Region | undefined 
   return slot;
 }
 
+/** Most files of a set have the same key. */
+let lastKey: { blob: Uint8Array; key: PublicKey } | undefined;
+
 /** The key that gives the assembly its token. */
 export function identityKey({ definition: { publicKey } }: Assembly): PublicKey {
   if (isPrivateKeyBlob(publicKey) || isPrivateKeyBlob(publicKey.subarray(PUBLIC_KEY_HEADER_SIZE))) {
@@ -70,7 +74,9 @@ export function identityKey({ definition: { publicKey } }: Assembly): PublicKey 
     );
   }
   try {
-    return PublicKey.fromBlob(publicKey);
+    if (!lastKey || !equalBytes(lastKey.blob, publicKey))
+      lastKey = { blob: publicKey, key: PublicKey.fromBlob(publicKey) };
+    return lastKey.key;
   } catch (cause) {
     if (!hasCode(cause, "bad-key")) throw cause;
     const reason = `The key in its manifest cannot be used. ${cause.reason}`;

@@ -5,7 +5,6 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { sourceOf } from "../../src/base/byte-source.js";
 import { hashBytes, hashParts } from "../../src/crypto/hash.js";
-import { sha1OfEach } from "../../src/crypto/sha1-lanes.js";
 import { wordSum } from "../../src/crypto/word-sum.js";
 import { hex } from "../support/fixtures.js";
 
@@ -54,15 +53,4 @@ test("the word sum equals the PE checksum's definition, for odd lengths and full
     expect(wordSum(sourceOf(data))).toBe(sum);
   });
   fc.assert(property, { seed: 2, numRuns: 100 });
-});
-
-test("SHA-1 in lanes equals node:crypto for any number of messages, of any lengths", () => {
-  const lengths = fc.oneof(fc.nat(130), fc.nat(3 * BUFFER), fc.integer({ min: BUFFER - 70, max: BUFFER + 5 }));
-  const property = fc.property(fc.array(fc.array(lengths, { maxLength: 3 }), { maxLength: 11 }), (shapes) => {
-    const messages = shapes.map((parts, index) => parts.map((length) => noise(`${index} ${length}`, length)));
-    expect(sha1OfEach(messages.map((parts) => parts.map(sourceOf))).map(hex)).toEqual(
-      messages.map((parts) => createHash("sha1").update(Buffer.concat(parts)).digest("hex")),
-    );
-  });
-  fc.assert(property, { seed: 2, numRuns: 150 });
 });

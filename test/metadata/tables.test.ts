@@ -4,7 +4,7 @@ import { Region } from "../../src/base/region.js";
 import { verifyAssembly } from "../../src/index.js";
 import { BlobReader } from "../../src/metadata/blob-reader.js";
 import { TABLE_NAMES } from "../../src/metadata/schema.js";
-import { rowLayout } from "../../src/metadata/table-layout.js";
+import { rowLayouts } from "../../src/metadata/table-layout.js";
 import { readTables } from "../../src/metadata/tables.js";
 import { edited, FACTS, fixture } from "../support/fixtures.js";
 
@@ -12,7 +12,7 @@ const regionOf = (hex) => new Region(sourceOf(Buffer.from(hex.replaceAll(" ", ""
 
 function rowSize(table, counts = {}, heapSizes = 0, allWide = false) {
   const rowCounts = { ...Object.fromEntries(TABLE_NAMES.map((name) => [name, 0])), ...counts };
-  return rowLayout(table, { heapSizes, rowCounts, allWide }).size;
+  return rowLayouts({ heapSizes, rowCounts, allWide })[table].size;
 }
 
 test("the tables have the numbers and the narrow row sizes of ECMA-335 II.22", () => {

@@ -11,6 +11,7 @@ import { withProgress } from "../progress.js";
 import { githubLines, junitLines, sarifLines } from "../reports/ci.js";
 import { jsonLines } from "../reports/layout.js";
 import { verificationLines } from "../reports/verification.js";
+import { spareThreadsTheOptimiser } from "../threads.js";
 import { VERBS } from "../verb-names.js";
 import {
   CheckFailed,
@@ -78,6 +79,7 @@ async function verify(paths: string[], flags: Flags): Promise<void> {
   const roots = flags.ca && (await loader.certificates(flags.ca));
   const authenticode =
     flags.authenticode || roots || flags.publisher ? { roots, publishers: flags.publisher } : undefined;
+  if (!authenticode) spareThreadsTheOptimiser();
   const report = await withProgress((onProgress) =>
     verifyPaths(paths, { ...flags, tokens: flags.token, keys, keyMap, authenticode, onProgress }),
   );

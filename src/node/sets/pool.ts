@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
+import { coreModule } from "../../crypto/core.js";
 import { type Examination, type Examined, examiner } from "./examine.js";
 import { byPath, type Input } from "./inputs.js";
 import { Pacer, type SetOptions } from "./set-options.js";
@@ -90,9 +91,12 @@ function sizeOf(path: string): number {
   }
 }
 
-async function startWorkers(count: number, workerData: Assignment): Promise<Worker[]> {
+async function startWorkers(count: number, assignment: Assignment): Promise<Worker[]> {
   if (count === 0) return [];
   const { Worker } = await import("node:worker_threads");
+  const workerData = { assignment, core: coreModule() };
   const script = createRequire(import.meta.url).resolve("#worker");
-  return Array.from({ length: count }, () => new Worker(script, { workerData, execArgv: [] }));
+  // A worker prints nothing, and joining its streams to ours would cost milliseconds.
+  const options = { workerData, execArgv: [], stdout: true, stderr: true };
+  return Array.from({ length: count }, () => new Worker(script, options));
 }

@@ -1,5 +1,7 @@
 // The script of a worker thread.
 import { parentPort, workerData } from "node:worker_threads";
+import { coreModule } from "../../crypto/core.js";
 import { workThrough } from "./pool.js";
 
-workThrough(workerData, (batch) => parentPort?.postMessage(batch));
+coreModule(workerData.core);
+workThrough(workerData.assignment, (batch) => parentPort?.postMessage(batch));
