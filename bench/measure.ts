@@ -6,7 +6,7 @@ export const SN = [process.execPath, resolve("bin/sn.cjs")];
 // With this variable set, Node reads every root certificate before it starts.
 const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
 
-export function median(values: readonly number[]): number {
+function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
@@ -61,5 +61,6 @@ export function peakMegabytes(args: readonly string[]): number {
 }
 
 export function report(work: string, figure: string, target = "", met = true): void {
+  if (target && !met) process.exitCode = 1;
   console.log(`${work.padEnd(48)}${figure.padEnd(60)}${target && `${met ? "met" : "MISSED"}: ${target}`}`.trimEnd());
 }

@@ -10,6 +10,7 @@ const SAMPLES = 40_000;
 const LEAKS_ABOVE = 4.5;
 
 const KEY = readPrivateKeyBlob(readFileSync("keys/test/test-1024.snk"));
+const OTHER_KEY = readPrivateKeyBlob(readFileSync("keys/test/other-1024.snk"));
 const SIZE = KEY.modulus.length;
 
 interface Secret {
@@ -29,6 +30,11 @@ function byExponent(isSparse: boolean): Secret {
 
 function byMessage(isSmall: boolean): Secret {
   return { key: KEY, message: isSmall ? three(SIZE) : randomMessage() };
+}
+
+/** Each trial has a copy, so that both classes are equally cold in the processor's cache. */
+function byKey(isFirst: boolean): Secret {
+  return { key: structuredClone(isFirst ? KEY : OTHER_KEY), message: randomMessage() };
 }
 
 function sign({ key, message }: Secret): void {
@@ -72,5 +78,6 @@ export async function timing(): Promise<void> {
     );
   check("Timing, sparse and random exponents", welchT(byExponent, sign), false);
   check("Timing, small and random messages", welchT(byMessage, sign), false);
+  check("Timing, two keys", welchT(byKey, sign), false);
   check("Timing, the leaky control", welchT(byExponent, signLeakily), true);
 }

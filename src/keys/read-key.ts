@@ -40,7 +40,8 @@ export async function readPublicKey(bytes: Uint8Array, options: ReadKeyOptions =
 /** @internal */
 export async function openKeyFile(source: ByteSource, { password }: ReadKeyOptions): Promise<KeyFile> {
   if (isPeFile(source)) return openAssemblyKey(source);
-  if (source.size > MAX_KEY_FILE_BYTES) throw notAKey("It is too large to be a key.");
+  if (source.size > MAX_KEY_FILE_BYTES)
+    throw notAKey(`It is larger than ${MAX_KEY_FILE_BYTES / 2 ** 20} MiB, so it is not a key.`);
   const bytes = readBytes(source);
   try {
     return await openLayer(bytes, rememberingPassword(password), MAX_LAYERS);

@@ -2,9 +2,11 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { concatBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
 import { decodeText } from "../base/text.js";
+import { MAX_KEY_FILE_BYTES } from "../keys/read-key.js";
 import { reading, unless, whenReady } from "./system-errors.js";
 
-const MAX_MEGABYTES = 16;
+/** Keys are the largest of the files that are read whole. */
+const MAX_MEGABYTES = MAX_KEY_FILE_BYTES / 2 ** 20;
 
 /** Reads a key or a list to its end. Pipes work too, as in `<(vault read …)`. */
 export function readSmallFile(path: string): Uint8Array {

@@ -3,6 +3,8 @@ import { outcomeOf, TARGETS } from "./targets.js";
 
 const [inputs = 1_000_000, first = 0] = process.argv.slice(2).map(Number);
 const finds = new Set();
+const MAX_MILLISECONDS = 30_000;
+const MAX_MEBIBYTES = 1024;
 
 for (const [name, { share }] of Object.entries(TARGETS)) {
   const outcomes = {};
@@ -12,12 +14,18 @@ for (const [name, { share }] of Object.entries(TARGETS)) {
     const outcome = await outcomeOf(name, number).catch(noteFind);
     const milliseconds = Math.round(performance.now() - start);
     if (milliseconds > slowest.milliseconds) slowest = { number, milliseconds };
+    if (milliseconds > MAX_MILLISECONDS) noteFind({ message: `${name} ${number}`, cause: new Error("too slow") });
+    if (mebibytes() > MAX_MEBIBYTES) throw new Error(`${name} ${number} took too much memory`);
     outcomes[outcome] = (outcomes[outcome] ?? 0) + 1;
   }
   console.log(name, JSON.stringify(outcomes), "slowest:", slowest);
 }
-console.log(`${finds.size} kinds of find. Peak memory: ${Math.round(process.resourceUsage().maxRSS / 1024)} MiB.`);
+console.log(`${finds.size} kinds of find. Peak memory: ${mebibytes()} MiB.`);
 process.exitCode = finds.size > 0 ? 1 : 0;
+
+function mebibytes() {
+  return Math.round(process.resourceUsage().maxRSS / 1024);
+}
 
 function noteFind({ message, cause }) {
   const kind = cause?.stack?.split("\n").slice(0, 4).join("\n");

@@ -3,6 +3,7 @@ import assert from "node:assert";
 import { X509Certificate } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { checkAuthenticode, readRoots } from "../../src/authenticode/verify.js";
+import { buffered } from "../../src/base/buffered-source.js";
 import { readBytes, sourceOf } from "../../src/base/byte-source.js";
 import { readPublicKey, StrongNameError } from "../../src/index.js";
 import { signInJob } from "../../src/rewrite/job.js";
@@ -65,7 +66,7 @@ function signedPart(bytes, { checksum, certificateEntry, headersEnd, sections })
 }
 
 async function verifyAndDescribe(input, original) {
-  const { state } = (await examineWithMembers(guardedSource(input), openSibling, {})).result;
+  const { state } = (await examineWithMembers(buffered(guardedSource(input)), openSibling, {})).result;
   const map = mapOf(original);
   assert(
     state !== "valid" || signedPart(input, map).equals(signedPart(original, map)),

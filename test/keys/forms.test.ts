@@ -67,6 +67,9 @@ describe.each(Object.entries(TEXTS))("%s", (_, text) => {
   );
 });
 
+test("a space after a password is forgiven", () =>
+  expectRoslynsSignature(form("locked-aes.pfx"), { password: `${PASSWORD} ` }));
+
 test("words around a PEM block may be in any code page", () =>
   expectRoslynsSignature(Buffer.from(`friendlyName: Zoë\n${TEXTS.PEM}`, "latin1")));
 

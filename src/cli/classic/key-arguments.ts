@@ -15,14 +15,14 @@ export interface PairArgument {
   load(call: Call, argument: string): Promise<KeyPair>;
 }
 
-export const PAIR: PairArgument = {
+const PAIR: PairArgument = {
   suffix: "",
   usage: "<pair>",
   summary: (text) => text,
   load: ({ keys }, source) => failingAs(BAD_PAIR, keys.pair(source)),
 };
 
-export const CONTAINED_PAIR: PairArgument = {
+const CONTAINED_PAIR: PairArgument = {
   suffix: "c",
   usage: "<container>",
   summary: () => "The same, with the pair in a container",

@@ -19,7 +19,8 @@ export async function unlock<T>(
   if (password === undefined) throw passwordNeeded("Pass it as the password option.");
   const given = typeof password === "string" ? password : await password();
   // An accented letter has two spellings in Unicode, and systems differ in which they type.
-  for (const spelling of new Set([given, given.normalize("NFC"), given.normalize("NFD")])) {
+  // And `echo password > file` on Windows saves the space too.
+  for (const spelling of new Set([given, given.normalize("NFC"), given.normalize("NFD"), given.trimEnd()])) {
     const opened = attempt(spelling);
     if (opened !== undefined) return opened;
   }
