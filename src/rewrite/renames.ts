@@ -12,6 +12,7 @@ export interface SetMember {
 export class Renames {
   readonly #byName = new Map<string, SetMember[]>();
   #longestName = 0;
+  #changedOnly: Renames | undefined;
 
   constructor(members: readonly SetMember[]) {
     for (const member of members) {
@@ -27,7 +28,10 @@ export class Renames {
 
   /** Only the assemblies whose token changes. */
   changedOnly(): Renames {
-    return new Renames([...this.#byName.values()].flat().filter(({ oldToken, key }) => key && key.token !== oldToken));
+    this.#changedOnly ??= new Renames(
+      [...this.#byName.values()].flat().filter(({ oldToken, key }) => key && key.token !== oldToken),
+    );
+    return this.#changedOnly;
   }
 
   /**

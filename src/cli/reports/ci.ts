@@ -3,6 +3,7 @@ import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import manifest from "../../../package.json" with { type: "json" };
 import { printable } from "../../base/printable.js";
+import { archiveSteps } from "../../node/sets/selection.js";
 import type { VerifyReport } from "../../node/sets/verify-paths.js";
 import type { Finding } from "../../strong-name/findings.js";
 import type { Line } from "../output.js";
@@ -83,7 +84,7 @@ function located(path: string | undefined, message: string): string {
 }
 
 function fileOnDisk(path: string): string {
-  return path.replace(/(?<=\.(?:nupkg|zip|vsix))!.*/is, "");
+  return archiveSteps(path)[0] ?? path;
 }
 
 function uriOf(path: string): string {

@@ -2,7 +2,9 @@
 import { requireList } from "../../base/errors.js";
 
 const ASSEMBLY = /\.(dll|exe|netmodule|winmd)$/i;
-const ARCHIVE = /\.(nupkg|zip|vsix)$/i;
+const ARCHIVE_TYPES = "\\.(?:nupkg|zip|vsix)";
+const ARCHIVE = new RegExp(`${ARCHIVE_TYPES}$`, "i");
+const INTO_ARCHIVE = new RegExp(`(?<=${ARCHIVE_TYPES})!`, "i");
 
 export interface Filters {
   /** Globs. They narrow the usual files; one that does not end in `*` also brings in files of other types. */
@@ -28,6 +30,11 @@ export interface Selection {
 /** @internal */
 export function isArchiveName(path: string): boolean {
   return ARCHIVE.test(path);
+}
+
+/** @internal A path as it is shown, cut into the file on disk and then the entry within each archive. */
+export function archiveSteps(path: string): string[] {
+  return path.split(INTO_ARCHIVE);
 }
 
 /** @internal */
@@ -66,5 +73,5 @@ async function matcher(globs: readonly string[], withContents: boolean): Promise
 }
 
 function withSlashes(path: string): string {
-  return path.replace(/\\|(?<=\.(?:nupkg|zip|vsix))!/gi, "/").replace(/^\.\//, "");
+  return archiveSteps(path).join("/").replaceAll("\\", "/").replace(/^\.\//, "");
 }

@@ -8,7 +8,7 @@ import type { KeyMap } from "../../strong-name/signing-key.js";
 import type { Examination, Examined, FileInspection, FileVerification } from "./examine.js";
 import { findInputs, type Input } from "./inputs.js";
 import { examineAll } from "./pool.js";
-import { selectionOf } from "./selection.js";
+import { archiveSteps, selectionOf } from "./selection.js";
 import { checkedToken, checkedTokens, type SetOptions, tally } from "./set-options.js";
 
 export interface VerifyPathsOptions extends SetOptions {
@@ -157,5 +157,5 @@ async function readEarlierRelease(inputs: readonly Input[], options: VerifyPaths
 
 /** An archive's name holds its version, so only the path within it counts. */
 function placed({ report, relativePath }: Examined): Placed {
-  return { ...report, place: relativePath.replace(/^.*\.(nupkg|zip|vsix)!/i, "").replaceAll("\\", "/") };
+  return { ...report, place: (archiveSteps(relativePath).at(-1) ?? "").replaceAll("\\", "/") };
 }
