@@ -11,6 +11,14 @@ export { KeyPair } from "./keys/key-pair.js";
 export { PublicKey } from "./keys/public-key.js";
 export { type ReadKeyOptions, readKeyPair, readPublicKey } from "./keys/read-key.js";
 export type { Signer } from "./keys/signer.js";
+export type { ChangeReport } from "./sets/change-set.js";
+export type { FileInspection, FileVerification } from "./sets/examine.js";
+export { inspectSet, type SignSetResult, signSet, type VerifySetOptions, verifySet } from "./sets/in-memory.js";
+export type { FileChange } from "./sets/ledger.js";
+export type { NamedBytes } from "./sets/memory-tree.js";
+export type { SetOptions } from "./sets/set-options.js";
+export type { SignSetOptions } from "./sets/sign-set.js";
+export type { InspectReport, VerifyReport } from "./sets/verify-set.js";
 export type { Finding, State } from "./strong-name/findings.js";
 export type { SignOptions, Verification, VerifyOptions };
 

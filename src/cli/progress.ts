@@ -1,4 +1,4 @@
-import type { Progress } from "../node/sets/set-options.js";
+import type { Progress } from "../sets/set-options.js";
 import { isTerminal, showStatus } from "./output.js";
 
 const WIDTH = 24;

@@ -6,7 +6,7 @@ import { withFreshMemberHashes } from "../rewrite/rehash.js";
 import { type Signed, type SignOptions, sign } from "../strong-name/sign.js";
 import { examineWithMembers, type Verification, type VerifyOptions } from "../strong-name/verify.js";
 import { StagedFile } from "./atomic-write.js";
-import { siblingsOf, withFile } from "./file-source.js";
+import { filesBeside, withFile } from "./file-source.js";
 
 export interface SignFileOptions extends SignOptions {
   /** First brings the hashes of a multi-file assembly's other files up to date. */
@@ -20,13 +20,13 @@ export interface SignFileResult {
 
 /** Checks member files too. Any content gets a state: it rejects only if the file cannot be read. */
 export function verifyFile(path: string, options: VerifyOptions = {}): Promise<Verification> {
-  return withFile(path, async (source) => (await examineWithMembers(source, siblingsOf(path), options)).result);
+  return withFile(path, async (source) => (await examineWithMembers(source, filesBeside(path), options)).result);
 }
 
 /** Signs in place an assembly that was built for the signer's key. On any failure the file is untouched. */
 export function signFile(path: string, signer: Signer, options: SignFileOptions = {}): Promise<SignFileResult> {
   return changeFile(path, async (source) =>
-    sign(options.rehash ? await withFreshMemberHashes(source, siblingsOf(path)) : source, signer, options),
+    sign(options.rehash ? await withFreshMemberHashes(source, filesBeside(path)) : source, signer, options),
   );
 }
 
@@ -34,7 +34,7 @@ export function signFile(path: string, signer: Signer, options: SignFileOptions 
 export async function rehashFile(path: string): Promise<SignFileResult & { isNew: boolean }> {
   let isNew = false;
   const result = await changeFile(path, async (source) => {
-    const fresh = await withFreshMemberHashes(source, siblingsOf(path));
+    const fresh = await withFreshMemberHashes(source, filesBeside(path));
     isNew = fresh !== source;
     return { file: isNew ? withChecksum(fresh) : source, isNew, verifies: () => true };
   });

@@ -1,9 +1,9 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
-import { dirname, join } from "node:path";
+import paths from "node:path";
 import { buffered } from "../base/buffered-source.js";
 import type { ByteSource } from "../base/byte-source.js";
 import { about, StrongNameError } from "../base/errors.js";
-import { sameText } from "../base/text.js";
+import { type FileTree, siblingsOf } from "../sets/file-tree.js";
 import type { OpenSibling } from "../strong-name/member-files.js";
 import { fileError, reading } from "./system-errors.js";
 
@@ -18,15 +18,15 @@ export async function withFile<T>(path: string, use: (source: ByteSource) => T |
   }
 }
 
-export function siblingsOf(path: string): OpenSibling {
-  return (name, use) => withFile(siblingPath(path, name), use);
-}
+export const diskTree: FileTree = {
+  paths,
+  has: existsSync,
+  list: (folder) => reading(folder, () => readdirSync(folder)),
+  open: withFile,
+};
 
-/** Assemblies name files as on Windows, where case does not count. */
-export function siblingPath(path: string, name: string): string {
-  const folder = dirname(path);
-  const names = existsSync(join(folder, name)) ? [] : reading(folder, () => readdirSync(folder));
-  return join(folder, names.find((other) => sameText(other, name)) ?? name);
+export function filesBeside(path: string): OpenSibling {
+  return siblingsOf(diskTree, path);
 }
 
 export function descriptorSource(descriptor: number, path: string): ByteSource {

@@ -2,6 +2,11 @@
 
 export type { Publisher } from "../authenticode/publisher.js";
 export type { AuthenticodeSignature } from "../authenticode/report.js";
+export type { ChangeReport } from "../sets/change-set.js";
+export type { FileInspection, FileVerification } from "../sets/examine.js";
+export type { Action, FileChange } from "../sets/ledger.js";
+export type { Progress, SetOptions } from "../sets/set-options.js";
+export type { InspectReport, VerifyReport } from "../sets/verify-set.js";
 export { type SignFileOptions, type SignFileResult, signFile, verifyFile } from "./assembly-files.js";
 export { type LoadPublisherOptions, loadCertificates, loadPublisher } from "./certificates.js";
 export { commandSigner } from "./command-signer.js";
@@ -14,15 +19,6 @@ export {
   type SignAuthenticodeOptions,
   signAuthenticode,
 } from "./sets/authenticode-paths.js";
-export type { ChangeOptions, ChangeReport } from "./sets/change-set.js";
-export type { FileInspection, FileVerification } from "./sets/examine.js";
-export type { Action, FileChange } from "./sets/ledger.js";
-export type { Progress, SetOptions } from "./sets/set-options.js";
+export type { ChangeOptions } from "./sets/destination.js";
 export { type SignPathsOptions, signPaths } from "./sets/sign-paths.js";
-export {
-  type InspectReport,
-  inspectPaths,
-  type VerifyPathsOptions,
-  type VerifyReport,
-  verifyPaths,
-} from "./sets/verify-paths.js";
+export { inspectPaths, type VerifyPathsOptions, verifyPaths } from "./sets/verify-paths.js";

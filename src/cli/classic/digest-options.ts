@@ -2,7 +2,7 @@ import { decodeBase64, encodeUtf8, toBase64, toHex } from "../../base/encodings.
 import { about, StrongNameError } from "../../base/errors.js";
 import { changeFile, rehashFile } from "../../node/assembly-files.js";
 import { encodeDigestFile, readDigestFile } from "../../node/digest-file.js";
-import { siblingsOf, withFile } from "../../node/file-source.js";
+import { filesBeside, withFile } from "../../node/file-source.js";
 import { readTextFile } from "../../node/small-file.js";
 import { withFreshMemberHashes } from "../../rewrite/rehash.js";
 import { detachDigest, embedSignature, signDigest, withEcmaKey, withSignature } from "../../strong-name/detached.js";
@@ -51,7 +51,7 @@ export const DIGEST_OPTIONS: readonly ClassicOption[] = [
     async run({ args: [path, out], switches, succeed }) {
       const rehash = switches.has("rehash");
       const digest = await withFile(path, async (source) =>
-        detachDigest(rehash ? await withFreshMemberHashes(source, siblingsOf(path)) : source),
+        detachDigest(rehash ? await withFreshMemberHashes(source, filesBeside(path)) : source),
       );
       // The assembly changes last, so that a failure leaves it as it was.
       await writeOutput(out, encodeDigestFile(digest), { inputs: [path] });

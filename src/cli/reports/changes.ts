@@ -1,6 +1,6 @@
 import { counted } from "../../base/text.js";
-import type { ChangeReport } from "../../node/sets/change-set.js";
-import type { Action, FileChange } from "../../node/sets/ledger.js";
+import type { ChangeReport } from "../../sets/change-set.js";
+import type { Action, FileChange } from "../../sets/ledger.js";
 import type { Line } from "../output.js";
 import { grouped, SHORT_LIST, tallyText } from "./layout.js";
 

@@ -1,6 +1,6 @@
 import type { AuthenticodeSignature } from "../../authenticode/report.js";
-import type { FileInspection } from "../../node/sets/examine.js";
-import type { InspectReport } from "../../node/sets/verify-paths.js";
+import type { FileInspection } from "../../sets/examine.js";
+import type { InspectReport } from "../../sets/verify-set.js";
 import type { KeyDescription, Manifest } from "../../strong-name/describe.js";
 import type { Line } from "../output.js";
 import { labelled } from "./layout.js";

@@ -1,7 +1,7 @@
 // The report for people. Failures come last, just above the tally, where a log's reader looks first.
 import { counted } from "../../base/text.js";
-import type { FileVerification } from "../../node/sets/examine.js";
-import type { VerifyReport } from "../../node/sets/verify-paths.js";
+import type { FileVerification } from "../../sets/examine.js";
+import type { VerifyReport } from "../../sets/verify-set.js";
 import type { Line } from "../output.js";
 import { grouped, type Item, SHORT_LIST, tallyText } from "./layout.js";
 

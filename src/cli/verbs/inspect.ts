@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { SetOptions } from "../../node/sets/set-options.js";
 import { inspectPaths } from "../../node/sets/verify-paths.js";
+import type { SetOptions } from "../../sets/set-options.js";
 import { explain, printAll } from "../output.js";
 import { withProgress } from "../progress.js";
 import { inspectionLines } from "../reports/inspection.js";

@@ -1,4 +1,5 @@
-import type { ChangeOptions, ChangeReport } from "../../node/sets/change-set.js";
+import type { ChangeOptions } from "../../node/sets/destination.js";
+import type { ChangeReport } from "../../sets/change-set.js";
 import { cleanUpOnInterrupt } from "../interrupts.js";
 import { printAll } from "../output.js";
 import { withProgress } from "../progress.js";

@@ -3,20 +3,28 @@ import { existsSync, mkdirSync, realpathSync, rmdirSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import type { ByteSource } from "../../base/byte-source.js";
 import { StrongNameError } from "../../base/errors.js";
+import type { Destination, JobOptions } from "../../sets/change-set.js";
+import { siblingPath } from "../../sets/file-tree.js";
+import type { Input } from "../../sets/location.js";
+import type { Replacements } from "../../sets/walk.js";
 import { memberNames } from "../../strong-name/member-files.js";
 import { exactCopyOf, type NewContent } from "../../strong-name/outcome.js";
 import { StagedFile } from "../atomic-write.js";
-import { siblingPath, withFile } from "../file-source.js";
+import { diskTree, withFile } from "../file-source.js";
 import { unless, writing } from "../system-errors.js";
-import type { Input } from "./inputs.js";
-import type { Replacements } from "./walk.js";
+
+export interface ChangeOptions extends JobOptions {
+  /** Writes the whole set to this folder, and leaves the originals alone. */
+  readonly out?: string;
+}
 
 interface Result {
   readonly isCopy: boolean;
   readonly staged: Promise<StagedFile>;
 }
 
-export class Destination {
+/** @internal */
+export class DiskDestination implements Destination {
   readonly #out: string | undefined;
   readonly #results = new Map<string, Result>();
   readonly #sources = new Map<string, string>();
@@ -45,7 +53,7 @@ export class Destination {
 
   /** Refuses a second file for one place. */
   reserve(input: Input, name = basename(input.path)): { from: string; target: string } {
-    const from = siblingPath(input.path, name);
+    const from = siblingPath(diskTree, input.path, name);
     const target = this.#out === undefined ? from : join(this.#out, dirname(input.relativePath), basename(from));
     const first = this.#sources.get(resolve(target)) ?? from;
     this.#sources.set(resolve(target), first);
@@ -60,8 +68,12 @@ export class Destination {
     for (const [name, content] of replacements) await this.#put(input, name, content, false);
     if (this.#out === undefined) return;
     await this.#put(input, basename(input.path), exactCopyOf(original), true);
-    for (const name of memberNames(original).filter((member) => existsSync(siblingPath(input.path, member)))) {
-      await withFile(siblingPath(input.path, name), (member) => this.#put(input, name, exactCopyOf(member), true));
+    for (const name of memberNames(original).filter((member) =>
+      existsSync(siblingPath(diskTree, input.path, member)),
+    )) {
+      await withFile(siblingPath(diskTree, input.path, name), (member) =>
+        this.#put(input, name, exactCopyOf(member), true),
+      );
     }
   }
 

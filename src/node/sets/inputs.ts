@@ -3,27 +3,26 @@ import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from "no
 import { basename, join, resolve, sep } from "node:path";
 import { requireList, StrongNameError } from "../../base/errors.js";
 import { compareText, linesOf } from "../../base/text.js";
+import type { FileSet } from "../../sets/file-set.js";
+import { byPath, type Input, type Location } from "../../sets/location.js";
+import { namesAType, type Selection } from "../../sets/selection.js";
 import { readTextFile } from "../small-file.js";
 import { reading } from "../system-errors.js";
-import { type Location, namesAType, type Selection } from "./selection.js";
+import { DISK } from "./disk.js";
 
-export interface Input extends Location {
-  /** The user gave this very file, and not its folder or a glob. */
-  readonly isNamed: boolean;
+/** A path is a file, a folder, a glob or `@list`. */
+export function diskSet(paths: readonly string[]): FileSet {
+  return { ...DISK, find: (selection) => findInputs(paths, selection) };
 }
 
-/** In path order. A folder that cannot be listed comes as an input, which then fails to open. */
-export async function findInputs(paths: readonly string[], selection: Selection): Promise<Input[]> {
+/** A folder that cannot be listed comes as an input, which then fails to open. */
+async function findInputs(paths: readonly string[], selection: Selection): Promise<Input[]> {
   const finder = new Finder(selection);
   for (const path of requireList("paths", paths).flatMap(expandList)) {
     if (existsSync(path) || !/[*?[{]/.test(path)) finder.addNamed(path);
     else await finder.addGlob(path);
   }
   return finder.finish();
-}
-
-export function byPath(a: { path: string }, b: { path: string }): number {
-  return compareText(a.path, b.path);
 }
 
 /** A list has one path or glob a line, from the current folder. */

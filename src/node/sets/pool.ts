@@ -4,9 +4,10 @@ import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
 import { coreModule } from "../../crypto/core.js";
-import { type Examination, type Examined, examiner } from "./examine.js";
-import { byPath, type Input } from "./inputs.js";
-import { Pacer, type SetOptions } from "./set-options.js";
+import { type Batch, type Examination, type Examined, type Share, workThrough } from "../../sets/examine.js";
+import type { Input } from "../../sets/location.js";
+import type { SetOptions } from "../../sets/set-options.js";
+import { DISK } from "./disk.js";
 
 /** About what one thread gets through while another starts. */
 const BYTES_PER_THREAD = 48e6;
@@ -20,34 +21,16 @@ export interface Assignment {
   readonly next: Int32Array;
 }
 
-export type Batch = readonly (readonly Examined[])[];
-
-/** Gives the results in batches, and lets the thread's other business run between them. */
-export async function workThrough(
-  { inputs, examination, next }: Assignment,
-  deliver: (batch: Batch) => void,
-  signal?: AbortSignal,
-): Promise<void> {
-  const examine = await examiner(examination, signal);
-  const pacer = new Pacer();
-  const batch: Examined[][] = [];
-  for (let input = inputs[Atomics.add(next, 0, 1)]; input; input = inputs[Atomics.add(next, 0, 1)]) {
-    batch.push(await examine(input));
-    if (!pacer.isDue()) continue;
-    deliver(batch.splice(0));
-    await pacer.pause();
-  }
-  deliver(batch);
+export function shareOf({ inputs, examination, next }: Assignment, signal?: AbortSignal): Share {
+  return { platform: DISK, examination, signal, take: () => inputs[Atomics.add(next, 0, 1)] };
 }
 
-/** In path order. */
-export async function examineAll(
+export async function examineInThreads(
   inputs: readonly Input[],
   examination: Examination,
   options: SetOptions,
 ): Promise<Examined[]> {
   const { signal, onProgress } = options;
-  signal?.throwIfAborted();
   const assignment = { inputs, examination, next: new Int32Array(new SharedArrayBuffer(4)) };
   const results: (readonly Examined[])[] = [];
   const workers = await startWorkers(threadCount(inputs, options.jobs) - 1, assignment);
@@ -63,14 +46,14 @@ export async function examineAll(
       signal?.addEventListener("abort", onAbort);
       for (const worker of workers)
         worker.on("message", (batch) => Promise.resolve(batch).then(deliver).catch(reject)).on("error", reject);
-      workThrough(assignment, deliver, signal).catch(reject);
+      workThrough(shareOf(assignment, signal), deliver).catch(reject);
     });
   } finally {
     signal?.removeEventListener("abort", onAbort);
     Atomics.store(assignment.next, 0, inputs.length);
     for (const worker of workers) worker.removeAllListeners("message").terminate();
   }
-  return results.flat().sort((a, b) => byPath(a.report, b.report));
+  return results.flat();
 }
 
 function threadCount(inputs: readonly Input[], jobs = availableParallelism()): number {

@@ -1,28 +1,17 @@
-import { requireList, StrongNameError } from "../../base/errors.js";
-import { type PublicKey, rsaOf } from "../../keys/public-key.js";
-import { requirePublicKey, type Signer } from "../../keys/signer.js";
-import { compareReleases, type Placed } from "../../strong-name/earlier-release.js";
-import { type Finding, STATES, type State } from "../../strong-name/findings.js";
-import { ALLOWANCES, type Allowance, type Gate, identitiesOf } from "../../strong-name/gate.js";
-import type { KeyMap } from "../../strong-name/signing-key.js";
-import type { Examination, Examined, FileInspection, FileVerification } from "./examine.js";
-import { findInputs, type Input } from "./inputs.js";
-import { examineAll } from "./pool.js";
-import { archiveSteps, selectionOf } from "./selection.js";
-import { checkedToken, checkedTokens, type SetOptions, tally } from "./set-options.js";
+import type { SetOptions } from "../../sets/set-options.js";
+import {
+  type GateOptions,
+  type InspectReport,
+  inspectFileSet,
+  type VerifyReport,
+  verifyFileSet,
+} from "../../sets/verify-set.js";
+import { diskSet } from "./inputs.js";
+import { examineInThreads } from "./pool.js";
 
-export interface VerifyPathsOptions extends SetOptions {
-  /** With `keys`, the identities that an assembly may have. */
-  readonly tokens?: readonly string[];
-  /** A pair stands for its key under every hash. */
-  readonly keys?: readonly (PublicKey | Signer)[];
+export interface VerifyPathsOptions extends GateOptions {
   /** The paths of an earlier release, none of whose assemblies may have changed its token or be missing. */
   readonly like?: readonly string[];
-  readonly allow?: readonly Allowance[];
-  /** Fails a reference that has no token, or that disagrees with the file beside it. */
-  readonly references?: boolean;
-  /** Verifies assemblies that have one of these tokens with another key. */
-  readonly keyMap?: KeyMap;
   /** Heeds the skip list of `sn -Vr`. */
   readonly skipList?: boolean;
   /** Also requires of every file, native ones too, an Authenticode signature that chains to a root. */
@@ -34,128 +23,19 @@ export interface VerifyPathsOptions extends SetOptions {
   };
 }
 
-export interface VerifyReport {
-  readonly schemaVersion: 1;
-  readonly ok: boolean;
-  readonly summary: Partial<Record<State, number>>;
-  /** In path order. */
-  readonly files: readonly FileVerification[];
-  /** What is wrong with the set as a whole. */
-  readonly problems: readonly Finding[];
-}
-
-export interface InspectReport {
-  readonly schemaVersion: 1;
-  readonly files: readonly FileInspection[];
-}
-
-const NOTHING_FOUND: Finding = {
-  code: "nothing-found",
-  message: "No .NET assembly was found. Check the paths, and any --include or --exclude.",
-};
-
 /** Rejects only for bad options or a path that does not exist. A file that cannot be read is in the report. */
 export async function verifyPaths(paths: readonly string[], options: VerifyPathsOptions = {}): Promise<VerifyReport> {
-  const examination = await examinationOf(options);
-  const selection = await selectionOf(options);
-  const inputs = await findInputs(paths, selection);
-  const earlier = options.like?.length
-    ? await readEarlierRelease(await findInputs(options.like, selection), options)
-    : [];
-  const examined = await examineAll(inputs, examination, options);
-
-  const { changed, missing } = compareReleases(earlier, earlier.length > 0 ? examined.map(placed) : []);
-  const files = examined.map(({ report }) => {
-    const change = changed.get(report.path);
-    return change ? { ...report, ok: false, problems: [...report.problems, change] } : report;
+  const { like, skipList, authenticode } = options;
+  return verifyFileSet(diskSet(paths), examineInThreads, options, {
+    earlier: like?.length ? diskSet(like) : undefined,
+    skipList: skipList ? await (await import("../stores/skip-list.js")).loadSkipList() : undefined,
+    authenticode: authenticode && {
+      roots: authenticode.roots ?? (await (await import("../certificates.js")).platformRoots()),
+      publishers: authenticode.publishers,
+    },
   });
-  const isEmpty = files.every(({ name, ok, authenticode }) => name === null && ok && !authenticode?.length);
-  const problems = [...(isEmpty ? [NOTHING_FOUND] : []), ...missing];
-  const summary = tally(
-    STATES,
-    files.map(({ state }) => state),
-  );
-  return { schemaVersion: 1, ok: problems.length === 0 && files.every(({ ok }) => ok), summary, files, problems };
 }
 
-export async function inspectPaths(paths: readonly string[], options: SetOptions = {}): Promise<InspectReport> {
-  const { include, exclude } = options;
-  const examined = await examineAll(await findInputs(paths, await selectionOf(options)), { include, exclude }, options);
-  const files = examined.map(({ report }) => ({
-    ...report,
-    platform: report.platform ?? null,
-    manifest: report.manifest ?? null,
-    authenticode: report.authenticode ?? [],
-  }));
-  return { schemaVersion: 1, files };
-}
-
-async function examinationOf(options: VerifyPathsOptions): Promise<Examination> {
-  const { include, exclude, keyMap = {} } = options;
-  const standIns = Object.entries(keyMap).map(([token, key]) => {
-    rsaOf(requirePublicKey("keyMap", key));
-    return [checkedToken(token), key.toBytes()];
-  });
-  const list = options.skipList ? await (await import("../stores/skip-list.js")).loadSkipList() : undefined;
-  const skipList = list && {
-    ...list,
-    entries: list.entries.map((entry) => ({ ...entry, testKey: entry.testKey?.toBytes() })),
-  };
-  return {
-    include,
-    exclude,
-    gate: gateOf(options),
-    keyMap: Object.fromEntries(standIns),
-    skipList,
-    trust: await trustOf(options),
-  };
-}
-
-async function trustOf({ authenticode }: VerifyPathsOptions): Promise<Examination["trust"]> {
-  if (!authenticode) return undefined;
-  const roots = authenticode.roots ?? (await (await import("../certificates.js")).platformRoots());
-  return { roots, publishers: requireList("publishers", authenticode.publishers ?? []), now: new Date() };
-}
-
-function gateOf({ allow = [], tokens = [], keys = [], references = false }: VerifyPathsOptions): Gate {
-  const unknown = requireList("allow", allow).find((state) => !ALLOWANCES.includes(state));
-  if (unknown !== undefined) {
-    throw new StrongNameError(
-      "invalid-argument",
-      `"${unknown}" is not a state.`,
-      `Use any of ${ALLOWANCES.join(", ")}.`,
-    );
-  }
-  return {
-    allow,
-    tokens: checkedTokens(tokens),
-    publicKeys: requireList("keys", keys).flatMap(identitiesOf),
-    references,
-  };
-}
-
-/** A comparison with nothing, or with less than the whole release, would pass when it should not. */
-async function readEarlierRelease(inputs: readonly Input[], options: VerifyPathsOptions): Promise<Placed[]> {
-  const { include, exclude, jobs, signal } = options;
-  const examined = await examineAll(inputs, { include, exclude, gate: gateOf({}) }, { jobs, signal });
-  const unread = examined.find(({ report }) => report.state === "malformed")?.report;
-  if (unread) {
-    throw new StrongNameError(
-      "read-failed",
-      "This part of the earlier release cannot be read.",
-      unread.problems[0]?.message ?? "",
-      { path: unread.path },
-    );
-  }
-  if (examined.some(({ report }) => report.name !== null)) return examined.map(placed);
-  throw new StrongNameError(
-    "invalid-argument",
-    "The earlier release holds no .NET assembly.",
-    "Check the path after --like.",
-  );
-}
-
-/** An archive's name holds its version, so only the path within it counts. */
-function placed({ report, relativePath }: Examined): Placed {
-  return { ...report, place: (archiveSteps(relativePath).at(-1) ?? "").replaceAll("\\", "/") };
+export function inspectPaths(paths: readonly string[], options: SetOptions = {}): Promise<InspectReport> {
+  return inspectFileSet(diskSet(paths), examineInThreads, options);
 }

@@ -1,9 +1,6 @@
-import { requireList, StrongNameError } from "../../base/errors.js";
-import { isToken } from "../../keys/public-key.js";
-import { letSignalsIn } from "../atomic-write.js";
+import { requireList, StrongNameError } from "../base/errors.js";
+import { isToken } from "../keys/public-key.js";
 import type { Filters } from "./selection.js";
-
-const MILLISECONDS_BETWEEN_PAUSES = 50;
 
 /** An archive counts as one. */
 export interface Progress {
@@ -11,27 +8,13 @@ export interface Progress {
   readonly total: number;
 }
 
-/** What every operation on paths takes. A path is a file, a folder, a glob, an archive or `@list`. */
+/** What every operation on a set takes. */
 export interface SetOptions extends Filters {
   /** The most files to work on at once. */
   readonly jobs?: number;
   readonly onProgress?: (progress: Progress) => void;
   /** Aborting rejects with the signal's reason. No file is changed, and no temporary file stays. */
   readonly signal?: AbortSignal;
-}
-
-/** @internal The work is synchronous, so timers, Ctrl-C and an abort get their turn only when it pauses. */
-export class Pacer {
-  #lastPause = Date.now();
-
-  isDue(): boolean {
-    return Date.now() - this.#lastPause >= MILLISECONDS_BETWEEN_PAUSES;
-  }
-
-  async pause(): Promise<void> {
-    await letSignalsIn();
-    this.#lastPause = Date.now();
-  }
 }
 
 /** @internal */

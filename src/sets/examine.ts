@@ -1,16 +1,18 @@
 // The work of verifying or inspecting one input. It takes and gives plain data, so any thread can do it.
-import type { AuthenticodeSignature } from "../../authenticode/report.js";
-import type { Trust } from "../../authenticode/verify.js";
-import { hasCode, unlessMalformed } from "../../base/errors.js";
-import { PublicKey } from "../../keys/public-key.js";
-import { PeImage } from "../../pe/image.js";
-import type { Manifest } from "../../strong-name/describe.js";
-import { errorFinding } from "../../strong-name/findings.js";
-import { type Gate, passThroughGate } from "../../strong-name/gate.js";
-import type { SkipEntry, SkipList } from "../../strong-name/skip-list.js";
-import { examineWithMembers, unreadable, type Verification, type VerifyOptions } from "../../strong-name/verify.js";
-import type { Input } from "./inputs.js";
+import type { AuthenticodeSignature } from "../authenticode/report.js";
+import type { Trust } from "../authenticode/verify.js";
+import { hasCode, unlessMalformed } from "../base/errors.js";
+import { PublicKey } from "../keys/public-key.js";
+import { PeImage } from "../pe/image.js";
+import type { Manifest } from "../strong-name/describe.js";
+import { errorFinding } from "../strong-name/findings.js";
+import { type Gate, passThroughGate } from "../strong-name/gate.js";
+import type { SkipEntry, SkipList } from "../strong-name/skip-list.js";
+import { examineWithMembers, unreadable, type Verification, type VerifyOptions } from "../strong-name/verify.js";
+import { Pacer, type Platform } from "./file-set.js";
+import type { Input } from "./location.js";
 import { type Filters, selectionOf } from "./selection.js";
+import type { SetOptions } from "./set-options.js";
 import { type SetFile, visitInput } from "./walk.js";
 
 export interface FileVerification extends Verification {
@@ -45,11 +47,52 @@ export interface Examined {
   readonly relativePath: string;
 }
 
-/** @internal */
-export async function examiner(
+/** @internal Shares out the inputs as the platform can. The results come in any order. */
+export type ExamineAll = (
+  inputs: readonly Input[],
   examination: Examination,
-  signal?: AbortSignal,
-): Promise<(input: Input) => Promise<Examined[]>> {
+  options: SetOptions,
+  platform: Platform,
+) => Promise<Examined[]>;
+
+/** @internal */
+export const examineInTurn: ExamineAll = async (inputs, examination, { signal, onProgress }, platform) => {
+  const queue = inputs.values();
+  const results: (readonly Examined[])[] = [];
+  await workThrough({ platform, examination, signal, take: () => queue.next().value }, (batch) => {
+    for (const result of batch) results.push(result);
+    onProgress?.({ done: results.length, total: inputs.length });
+  });
+  return results.flat();
+};
+
+/** @internal One thread's part of the work. */
+export interface Share {
+  readonly platform: Platform;
+  readonly examination: Examination;
+  readonly signal?: AbortSignal;
+  /** The next input that nobody has taken. */
+  take(): Input | undefined;
+}
+
+/** @internal What was found in each of several inputs. */
+export type Batch = readonly (readonly Examined[])[];
+
+/** @internal Gives the results in batches, and lets the thread's other business run between them. */
+export async function workThrough(share: Share, deliver: (batch: Batch) => void): Promise<void> {
+  const examine = await examiner(share);
+  const pacer = new Pacer(share.platform);
+  const batch: Examined[][] = [];
+  for (let input = share.take(); input; input = share.take()) {
+    batch.push(await examine(input));
+    if (!pacer.isDue()) continue;
+    deliver(batch.splice(0));
+    await pacer.pause();
+  }
+  deliver(batch);
+}
+
+async function examiner({ platform, examination, signal }: Share): Promise<(input: Input) => Promise<Examined[]>> {
   const selection = await selectionOf(examination);
   const options = verifyOptionsOf(examination);
   const { gate } = examination;
@@ -66,6 +109,7 @@ export async function examiner(
   return async (input) => {
     const found: Examined[] = [];
     await visitInput(input, {
+      platform,
       selection,
       signal,
       async onFile(file) {
@@ -80,8 +124,8 @@ export async function examiner(
 }
 
 /** The ASN.1 library takes longer to load than most jobs take, so it waits until it is needed. */
-function authenticode(): Promise<typeof import("../../authenticode/verify.js")> {
-  return import("../../authenticode/verify.js");
+function authenticode(): Promise<typeof import("../authenticode/verify.js")> {
+  return import("../authenticode/verify.js");
 }
 
 async function withAuthenticode(
@@ -103,7 +147,7 @@ async function withAuthenticode(
 }
 
 async function inspect(file: SetFile, result: Verification): Promise<Omit<Examined["report"], "path">> {
-  const { describe } = await import("../../strong-name/describe.js");
+  const { describe } = await import("../strong-name/describe.js");
   try {
     return { ...(await withAuthenticode(result, file)), ...describe(file.source) };
   } catch (error) {

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { edited, fixture, flipped } from "../../support/fixtures.js";
-import { withoutSignature } from "../../support/pe-map.js";
-import { sandbox, signingSandbox, verdicts } from "../../support/sandbox.js";
-import { entriesOf, zipOf } from "../../support/zip.js";
+import { edited, fixture, flipped } from "../support/fixtures.js";
+import { withoutSignature } from "../support/pe-map.js";
+import { sandbox, signingSandbox, verdicts } from "../support/sandbox.js";
+import { entriesOf, zipOf } from "../support/zip.js";
 
 const signed = fixture("signed.dll");
 const unfinished = withoutSignature(signed);

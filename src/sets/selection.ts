@@ -1,5 +1,6 @@
 // Which of the files in folders and archives a command looks at.
-import { requireList } from "../../base/errors.js";
+import { requireList } from "../base/errors.js";
+import type { Location } from "./location.js";
 
 const ASSEMBLY = /\.(dll|exe|netmodule|winmd)$/i;
 const ARCHIVE_TYPES = "\\.(?:nupkg|zip|vsix)";
@@ -10,14 +11,6 @@ export interface Filters {
   /** Globs. They narrow the usual files; one that does not end in `*` also brings in files of other types. */
   readonly include?: readonly string[];
   readonly exclude?: readonly string[];
-}
-
-/** @internal */
-export interface Location {
-  /** As it is shown: `out/a.nupkg!lib/A.dll`. */
-  readonly path: string;
-  /** The part of it below the folder that was named. */
-  readonly relativePath: string;
 }
 
 /** @internal */

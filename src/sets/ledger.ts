@@ -1,7 +1,7 @@
 // What became of each file in a job.
-import type { Finding, State } from "../../strong-name/findings.js";
-import type { Outcome } from "../../strong-name/outcome.js";
-import { byPath } from "./inputs.js";
+import type { Finding, State } from "../strong-name/findings.js";
+import type { Outcome } from "../strong-name/outcome.js";
+import { byPath } from "./location.js";
 import { type SetFile, siblingLocation } from "./walk.js";
 
 export const ACTIONS = ["changed", "would-change", "unchanged", "skipped", "refused"] as const;

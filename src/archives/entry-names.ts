@@ -1,7 +1,6 @@
 // An archive's names as Windows and NuGet see them: case, the kind of slash and percent escapes do not count.
-import { posix } from "node:path";
-import { unescape as percentDecoded } from "node:querystring";
-import { StrongNameError } from "../../base/errors.js";
+import { decodeUtf8, fromHex } from "../base/encodings.js";
+import { StrongNameError } from "../base/errors.js";
 
 export class EntryNames {
   readonly #byPlainName = new Map<string, string[]>();
@@ -35,5 +34,11 @@ export function folderOf(entry: string): string {
 }
 
 function plain(name: string): string {
-  return posix.normalize(`/${percentDecoded(name).replaceAll("\\", "/")}`).toLowerCase();
+  const decoded = name.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => decodeUtf8(fromHex(escapes.replaceAll("%", ""))));
+  const parts: string[] = [];
+  for (const part of decoded.split(/[/\\]/)) {
+    if (part === "..") parts.pop();
+    else if (part !== "" && part !== ".") parts.push(part);
+  }
+  return parts.join("/").toLowerCase();
 }

@@ -1,18 +1,15 @@
 // Changes a set of files as one job: all is prepared and checked before the first file is replaced.
-import { sourceOf } from "../../base/byte-source.js";
-import { StrongNameError } from "../../base/errors.js";
-import { errorFinding, type Finding } from "../../strong-name/findings.js";
-import { exactCopyOf, type NewContent, type Outcome, wouldBreak } from "../../strong-name/outcome.js";
-import { Destination } from "./destination.js";
-import type { Input } from "./inputs.js";
+import { type ByteSource, sourceOf } from "../base/byte-source.js";
+import { StrongNameError } from "../base/errors.js";
+import { errorFinding, type Finding } from "../strong-name/findings.js";
+import { exactCopyOf, type NewContent, type Outcome, wouldBreak } from "../strong-name/outcome.js";
+import { Pacer } from "./file-set.js";
 import { ACTIONS, type Action, type FileChange, Ledger } from "./ledger.js";
-import type { Selection } from "./selection.js";
-import { Pacer, type SetOptions, tally } from "./set-options.js";
-import { type Replacements, type SetFile, type Visitor, visitInput } from "./walk.js";
+import type { Input } from "./location.js";
+import { type SetOptions, tally } from "./set-options.js";
+import { type Replacements, type SetFile, type Visitor, visitInput, type Walk } from "./walk.js";
 
-export interface ChangeOptions extends SetOptions {
-  /** Writes the whole set to this folder, and leaves the originals alone. */
-  readonly out?: string;
+export interface JobOptions extends SetOptions {
   readonly dryRun?: boolean;
   /** Removes an Authenticode or NuGet signature that a change would break. Otherwise the job is refused. */
   readonly stripSignatures?: boolean;
@@ -29,27 +26,36 @@ export interface ChangeReport {
   readonly notes: readonly Finding[];
 }
 
+/** @internal Where a job's results go. */
+export interface Destination {
+  /** Leaves out the inputs that must not be worked on. */
+  distinct?(inputs: readonly Input[]): Input[];
+  /** Refuses an input whose result would have no place. A dry run asks too. */
+  reserve?(input: Input): unknown;
+  stage(input: Input, replacements: Replacements, original: ByteSource): Promise<void>;
+  commit?(): void;
+  /** Drops all that was not committed. */
+  discard?(): void;
+}
+
 /** @internal */
-export interface Change {
+export interface Change extends Walk {
+  readonly destination: Destination;
   readonly notes?: readonly Finding[];
-  readonly selection: Selection;
   readonly nothingMatched: string;
   /** In a dry run it asks no signer and no server. */
   apply(file: SetFile, dryRun: boolean): Promise<Outcome>;
 }
 
 /** @internal */
-export async function changeSet(
-  inputs: readonly Input[],
-  change: Change,
-  options: ChangeOptions,
-): Promise<ChangeReport> {
-  const { signal, dryRun = false } = options;
+export async function changeSet(inputs: readonly Input[], change: Change, options: JobOptions): Promise<ChangeReport> {
+  const { platform, selection, signal, destination } = change;
+  const { dryRun = false } = options;
   const ledger = new Ledger();
-  const destination = new Destination(options.out);
-  const pacer = new Pacer();
+  const pacer = new Pacer(platform);
   const visitor: Visitor = {
-    selection: change.selection,
+    platform,
+    selection,
     signal,
     onFailure: ({ path }, error) => ledger.refuse(path, [errorFinding(error, path)]),
     async onFile(file) {
@@ -65,9 +71,9 @@ export async function changeSet(
 
   try {
     let done = 0;
-    await forEachAtOnce(destination.distinct(inputs), options.jobs ?? 1, async (input, total) => {
+    await forEachAtOnce(destination.distinct?.(inputs) ?? inputs, options.jobs ?? 1, async (input, total) => {
       await visitInput(input, visitor, async (replacements, original) => {
-        destination.reserve(input);
+        destination.reserve?.(input);
         if (!dryRun && !ledger.hasRefusal) await destination.stage(input, replacements, original);
       });
       if (input.isNamed) ledger.requireUseOf(input.path);
@@ -76,7 +82,7 @@ export async function changeSet(
     signal?.throwIfAborted();
     const problems = ledger.isIdle ? [{ code: "nothing-matched", message: change.nothingMatched }] : [];
     const ok = !ledger.hasRefusal && problems.length === 0;
-    if (ok && !dryRun) destination.commit();
+    if (ok && !dryRun) destination.commit?.();
     const files = ledger.entries(ok && !dryRun);
     const summary = tally(
       ACTIONS,
@@ -84,15 +90,15 @@ export async function changeSet(
     );
     return { schemaVersion: 1, ok, summary, files, problems, notes: change.notes ?? [] };
   } finally {
-    destination.discard();
+    destination.discard?.();
   }
 }
 
-function mayChange({ enclosingSignatures }: SetFile, { stripSignatures }: ChangeOptions): boolean {
+function mayChange({ enclosingSignatures }: SetFile, { stripSignatures }: JobOptions): boolean {
   return enclosingSignatures.every((kind) => kind === "NuGet" && stripSignatures);
 }
 
-function brokenPackageSignatures(file: SetFile, options: ChangeOptions): Finding[] {
+function brokenPackageSignatures(file: SetFile, options: JobOptions): Finding[] {
   if (file.enclosingSignatures.includes("VSIX")) {
     const reason = "Changing it would break the signature of its VSIX package, which sn cannot remove.";
     throw new StrongNameError("would-break-signature", reason, "Use the package from before it was signed.");

@@ -1,8 +1,8 @@
 // Zip archives, read in memory. No entry's name ever reaches the file system.
-import { crc32, deflateRawSync, inflateRawSync } from "node:zlib";
 import { type Entry, type FileEntry, Reader, Uint8ArrayReader, ZipReader, ZipWriter } from "@zip.js/zip.js";
-import { type ByteSource, joined, readBytes } from "../../base/byte-source.js";
-import { StrongNameError } from "../../base/errors.js";
+import { type ByteSource, joined, readBytes, sourceOf } from "../base/byte-source.js";
+import { StrongNameError } from "../base/errors.js";
+import type { Codec } from "./codec.js";
 
 /** Far above real packages: nuget.org takes 250 MB, and the .NET SDK has some 5,000 files. */
 const LIMITS = { depth: 8, entries: 500_000, entryBytes: 2 ** 30, unpackedBytes: 16 * 2 ** 30 } as const;
@@ -35,13 +35,15 @@ class SourceReader extends Reader<ByteSource> {
 export class Archive {
   readonly #entries: ReadonlyMap<string, Entry>;
   readonly #comment: Uint8Array;
+  readonly #codec: Codec;
 
-  private constructor(entries: ReadonlyMap<string, Entry>, comment: Uint8Array) {
+  private constructor(entries: ReadonlyMap<string, Entry>, comment: Uint8Array, codec: Codec) {
+    this.#codec = codec;
     this.#entries = entries;
     this.#comment = comment;
   }
 
-  static open(source: ByteSource, depth: number, budget: Budget): Promise<Archive> {
+  static open(source: ByteSource, codec: Codec, depth: number, budget: Budget): Promise<Archive> {
     return translating(async () => {
       if (depth > LIMITS.depth) throw overLimit(`It lies within more than ${LIMITS.depth} other archives`);
       const reader = new ZipReader(new SourceReader(source), READING);
@@ -59,7 +61,7 @@ export class Archive {
         if (budget.bytes < 0) throw overLimit(`It unpacks to more than ${LIMITS.unpackedBytes / 2 ** 30} GiB`);
       }
       budget.entries -= entries.size;
-      return new Archive(entries, reader.comment);
+      return new Archive(entries, reader.comment, codec);
     });
   }
 
@@ -79,9 +81,11 @@ export class Archive {
       }
       const stored = await storedBytes(entry);
       // The size that the entry claims is the most that it may take.
-      const options = { maxOutputLength: size + 1, chunkSize: Math.max(64, Math.min(size + 1, stored.length * 8)) };
-      const bytes = compressionMethod === DEFLATED && stored.length > 0 ? inflateRawSync(stored, options) : stored;
-      if (bytes.length !== size || crc32(bytes) !== entry.crc32)
+      const bytes =
+        compressionMethod === DEFLATED && stored.length > 0
+          ? await this.#codec.inflate(sourceOf(stored), size + 1)
+          : stored;
+      if (bytes.length !== size || this.#codec.crc32(bytes) !== entry.crc32)
         throw badArchive("Its size or CRC is not the one in the archive's directory.");
       return bytes;
     });
@@ -111,8 +115,8 @@ export class Archive {
         if (entry.directory) await writer.add(name, undefined, options);
         else if (content === undefined) await writer.add(name, new Uint8ArrayReader(await storedBytes(entry)), options);
         else {
-          const packed = entry.compressionMethod === STORED ? content : deflateRawSync(content);
-          const sums = { uncompressedSize: content.length, crc32: crc32(content) };
+          const packed = entry.compressionMethod === STORED ? content : await this.#codec.deflate(content);
+          const sums = { uncompressedSize: content.length, crc32: this.#codec.crc32(content) };
           await writer.add(name, new Uint8ArrayReader(new Uint8Array(packed)), { ...options, ...sums });
         }
       }

@@ -1,16 +1,16 @@
 // Visits each selected file of an input, within archives too, and packs again the archives whose files were changed.
-import { basename } from "node:path";
-import { type ByteSource, readBytes, sourceOf } from "../../base/byte-source.js";
-import { equalBytes, startsWith } from "../../base/bytes.js";
-import { StrongNameError } from "../../base/errors.js";
-import type { OpenSibling } from "../../strong-name/member-files.js";
-import { exactCopyOf, type NewContent } from "../../strong-name/outcome.js";
-import { siblingsOf, withFile } from "../file-source.js";
-import type { Archive, Budget } from "./archive.js";
-import { EntryNames, folderOf } from "./entry-names.js";
-import type { Input } from "./inputs.js";
-import { isArchiveName, type Location, type Selection } from "./selection.js";
-import { Pacer } from "./set-options.js";
+
+import { EntryNames, folderOf } from "../archives/entry-names.js";
+import type { Archive, Budget } from "../archives/zip.js";
+import { type ByteSource, readBytes, sourceOf } from "../base/byte-source.js";
+import { equalBytes, startsWith } from "../base/bytes.js";
+import { StrongNameError } from "../base/errors.js";
+import type { OpenSibling } from "../strong-name/member-files.js";
+import { exactCopyOf, type NewContent } from "../strong-name/outcome.js";
+import { Pacer, type Platform } from "./file-set.js";
+import { siblingsOf } from "./file-tree.js";
+import type { Input, Location } from "./location.js";
+import { isArchiveName, type Selection } from "./selection.js";
 
 const NUGET_SIGNATURE = ".signature.p7s";
 const OPC_SIGNATURE = /^package\/services\/digital-signature\//i;
@@ -27,9 +27,13 @@ export interface SetFile extends Input {
 /** New content for a file or for others in its folder, by their names. */
 export type Replacements = ReadonlyMap<string, NewContent>;
 
-export interface Visitor {
+export interface Walk {
+  readonly platform: Platform;
   readonly selection: Selection;
   readonly signal: AbortSignal | undefined;
+}
+
+export interface Visitor extends Walk {
   onFile(file: SetFile): Promise<Replacements | undefined>;
   /** The walk goes on with the next file. */
   onFailure(location: Location, error: StrongNameError): void;
@@ -47,9 +51,16 @@ export function visitInput(
   save?: (replacements: Replacements, original: ByteSource) => Promise<void>,
 ): Promise<void> {
   const { path } = input;
+  const { tree } = visitor.platform;
   return reportingFailure(input, visitor, () =>
-    withFile(path, async (source) => {
-      const file = { ...input, name: basename(path), source, openSibling: siblingsOf(path), enclosingSignatures: [] };
+    tree.open(path, async (source) => {
+      const file = {
+        ...input,
+        name: tree.paths.basename(path),
+        source,
+        openSibling: siblingsOf(tree, path),
+        enclosingSignatures: [],
+      };
       const replacements = await visit(file, visitor, 0, undefined);
       await save?.(replacements ?? new Map(), source);
     }),
@@ -59,14 +70,13 @@ export function visitInput(
 /** A first look at a set, which may add inputs as it goes. The job that follows meets the same failures, and reports them. */
 export async function surveyInputs(
   inputs: readonly Input[],
-  selection: Selection,
-  signal: AbortSignal | undefined,
+  walk: Walk,
   look: (file: SetFile, input: Input) => void,
 ): Promise<void> {
-  const pacer = new Pacer();
+  const pacer = new Pacer(walk.platform);
   for (const input of inputs) {
     if (pacer.isDue()) await pacer.pause();
-    await visitInput(input, { selection, signal, onFailure: () => {}, onFile: async (file) => void look(file, input) });
+    await visitInput(input, { ...walk, onFailure: () => {}, onFile: async (file) => void look(file, input) });
   }
 }
 
@@ -79,9 +89,10 @@ async function visit(
   visitor.signal?.throwIfAborted();
   if (!isArchiveName(file.path) && !(file.isNamed && startsLikeZip(file.source))) return visitor.onFile(file);
 
-  const zip = await import("./archive.js");
+  const zip = await import("../archives/zip.js");
+  const codec = await visitor.platform.loadCodec();
   const left = budget ?? new zip.Budget();
-  const archive = await zip.Archive.open(file.source, depth, left);
+  const archive = await zip.Archive.open(file.source, codec, depth, left);
   const names = new EntryNames(archive.names);
   const locate = (name: string): Location => ({
     path: `${file.path}!${name}`,
@@ -110,7 +121,7 @@ async function visit(
   if (changes.size === 0) return undefined;
 
   const packed = await archive.rewritten(new Map<string, Uint8Array | null>([...changes, [NUGET_SIGNATURE, null]]));
-  const reread = await zip.Archive.open(packed, 0, new zip.Budget());
+  const reread = await zip.Archive.open(packed, codec, 0, new zip.Budget());
   for (const [name, bytes] of changes) {
     if (!equalBytes(await reread.read(name), bytes)) throw zip.badArchive("It could not be packed again.");
   }

@@ -1,0 +1,9 @@
+import type { Platform } from "../../sets/file-set.js";
+import { letSignalsIn } from "../atomic-write.js";
+import { diskTree } from "../file-source.js";
+
+export const DISK: Platform = {
+  tree: diskTree,
+  loadCodec: async () => (await import("../zlib-codec.js")).zlibCodec,
+  pause: letSignalsIn,
+};

@@ -1,0 +1,62 @@
+// A file tree of named bytes.
+import { type ByteSource, sourceOf } from "../base/byte-source.js";
+import { requireBytes } from "../base/bytes.js";
+import { about, StrongNameError } from "../base/errors.js";
+import type { FileTree, PathRules } from "./file-tree.js";
+
+/** The content of a folder, by paths such as `lib/net48/A.dll`. */
+export type NamedBytes = ReadonlyMap<string, Uint8Array> | Readonly<Record<string, Uint8Array>>;
+
+const ROOT = ".";
+
+const PATHS: PathRules = {
+  dirname: (path) => (path.includes("/") ? path.slice(0, path.lastIndexOf("/")) : ROOT),
+  basename: (path) => path.slice(path.lastIndexOf("/") + 1),
+  join: (...parts) => parts.filter((part) => part !== ROOT).join("/"),
+  resolve: (path) => path,
+};
+
+/** @internal */
+export class MemoryTree implements FileTree {
+  readonly paths = PATHS;
+  readonly files: ReadonlyMap<string, Uint8Array>;
+  readonly #folders = new Map<string, Set<string>>();
+
+  constructor(argument: string, files: NamedBytes) {
+    if (typeof files !== "object" || files === null || Array.isArray(files) || ArrayBuffer.isView(files)) {
+      const reason = `"${argument}" must be a Map or an object of paths and their bytes.`;
+      throw new StrongNameError("invalid-argument", reason, 'Pass { "A.dll": bytes }.');
+    }
+    this.files = new Map(Symbol.iterator in files ? files : Object.entries(files));
+    for (const [path, bytes] of this.files) {
+      requireBytes(requirePlain(path), bytes);
+      for (let inner = path; inner !== ROOT; inner = PATHS.dirname(inner)) {
+        const names = this.#folders.get(PATHS.dirname(inner)) ?? new Set();
+        this.#folders.set(PATHS.dirname(inner), names.add(PATHS.basename(inner)));
+      }
+    }
+  }
+
+  has(path: string): boolean {
+    return this.files.has(path) || this.#folders.has(path);
+  }
+
+  list(folder: string): string[] {
+    return [...(this.#folders.get(folder) ?? [])];
+  }
+
+  open<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T> {
+    return about(path, () => {
+      const bytes = this.files.get(path);
+      if (!bytes) throw new StrongNameError("not-found", "The set has no such file.", "Add it.");
+      return use(sourceOf(bytes));
+    });
+  }
+}
+
+/** With one spelling for each place, no two names can mean one file. */
+function requirePlain(path: string): string {
+  if (typeof path === "string" && !/\\|(^|\/)\.{0,2}(\/|$)/.test(path)) return path;
+  const fix = 'Name each file from the top of the set, with forward slashes and no "." or "..": lib/A.dll.';
+  throw new StrongNameError("invalid-argument", "It is not a plain relative path.", fix, { path: String(path) });
+}
