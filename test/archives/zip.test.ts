@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { edited, fixture, flipped } from "../support/fixtures.js";
+import { LONG } from "../support/long.js";
 import { withoutSignature } from "../support/pe-map.js";
 import { sandbox, signingSandbox, verdicts } from "../support/sandbox.js";
 import { entriesOf, zipOf } from "../support/zip.js";
@@ -54,7 +55,7 @@ test.each([
   expect(problemsOf(zip)).toEqual([expect.stringMatching(message)]);
 });
 
-test("zip64 works, up to the limit on entries", () => {
+test("zip64 works, up to the limit on entries", LONG, () => {
   const zip = (count) => zipOf([...Array.from({ length: count }, (_, index) => [`${index}`, ""]), ["a.dll", signed]]);
   expect(sandbox({ "a.zip": zip(66_000) }).ok("verify", "a.zip")).toBe("Passed. 1 file: 1 valid.\n");
   expect(problemsOf(zip(500_000))).toEqual([expect.stringMatching(/more than 500000 entries/)]);

@@ -1,6 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import * as asn1 from "asn1js";
 import { expect, test } from "vitest";
+import { verifySet } from "../../src/index.js";
 import { as, certificateSandbox, TRUSTING_ROOT } from "../support/certificates.js";
 import { edited, fixture, flipped } from "../support/fixtures.js";
 import { asNative, mapOf, withCertificateTable } from "../support/pe-map.js";
@@ -12,11 +13,11 @@ const table = theirs.subarray(plain.length);
 const leaf = new X509Certificate(fixture("pki/rsa.pem"));
 const digits = (fingerprint) => fingerprint.replaceAll(":", "").toLowerCase();
 
-function check(file, ...flags) {
-  const box = certificateSandbox(file);
-  return box.json("verify", "app.dll", ...(flags.length > 0 ? flags : TRUSTING_ROOT)).files[0];
+async function check(file, { root = "root", publishers = [] } = {}) {
+  const roots = [new X509Certificate(fixture(`pki/${root}.pem`)).raw];
+  return (await verifySet({ "app.dll": file }, { authenticode: { roots, publishers } })).files[0];
 }
-const codes = (...args) => check(...args).problems.map(({ code }) => code);
+const codes = async (...args) => (await check(...args)).problems.map(({ code }) => code);
 
 test("inspect shows each signature, nested ones too", () => {
   const box = certificateSandbox(fixture("pki/nested.dll"));
@@ -42,11 +43,11 @@ test("inspect shows each signature, nested ones too", () => {
   expect(box.ok("inspect", "app.dll")).toMatch(/Authenticode +CN=rsa.*CN=p384.*nested signature.*2020-06-01/s);
 });
 
-test("a trusted signature passes, and the report says that revocation is not checked", () => {
+test("a trusted signature passes, and the report says that revocation is not checked", async () => {
   expect(certificateSandbox(theirs).ok("verify", "app.dll", ...TRUSTING_ROOT)).toMatch(
     /Published by "CN=rsa, O=Test".*Revocation was not checked/s,
   );
-  expect(check(fixture("pki/nested.dll")).authenticode).toMatchObject([{ trusted: true }, { trusted: true }]);
+  expect((await check(fixture("pki/nested.dll"))).authenticode).toMatchObject([{ trusted: true }, { trusted: true }]);
 });
 
 test("the platform's roots are the default", () => {
@@ -88,8 +89,8 @@ test.each([
   ["half a table", theirs.subarray(0, -99), "authenticode-malformed"],
   ["junk for a signature", withCertificateTable(plain), "authenticode-malformed"],
   ["MD5", fixture("pki/md5.dll"), "authenticode-unsupported"],
-])("a file with %s fails", (_, file, code) => {
-  expect(codes(file)).toEqual([code]);
+])("a file with %s fails", async (_, file, code) => {
+  expect(await codes(file)).toEqual([code]);
 });
 
 test.each([
@@ -101,29 +102,29 @@ test.each([
   ["below-leaf", /"CN=p256, O=Test" is not a certificate authority/],
   ["too-deep", /allows no path this long/],
   ["below-tls", /may not issue certificates for code signing/],
-])("the certificate %s is intact but not trusted", (name, reason) => {
+])("the certificate %s is intact but not trusted", async (name, reason) => {
   const box = certificateSandbox();
   box.ok("authenticode", "sign", "app.dll", ...as(name));
-  expect(box.json("verify", "app.dll", ...TRUSTING_ROOT).files).toMatchObject([
-    {
-      problems: [{ code: "authenticode-untrusted", message: expect.stringMatching(reason) }],
-      authenticode: [{ intact: true, trusted: false }],
-    },
-  ]);
+  expect(await check(box.read("app.dll"))).toMatchObject({
+    problems: [{ code: "authenticode-untrusted", message: expect.stringMatching(reason) }],
+    authenticode: [{ intact: true, trusted: false }],
+  });
 });
 
-test("an issuer with the right name and another key vouches for nothing", () => {
+test("an issuer with the right name and another key vouches for nothing", async () => {
   const forged = edited(theirs, (copy) => copy.write("evi", copy.indexOf("rsa", plain.length)));
-  expect(check(forged)).toMatchObject({
+  expect(await check(forged)).toMatchObject({
     ok: false,
     authenticode: [{ signer: "CN=evi, O=Test", intact: true, trusted: false }],
   });
 });
 
-test("a trusted timestamp sets the time, unless the certificate forbids that", () => {
-  expect(codes(stamped)).toEqual([]);
-  expect(check(stamped, "--ca", "pki/issuer.pem").problems[0].message).toMatch(/expired.*its timestamp does not count/);
-  expect(codes(fixture("pki/lifetime-stamped.dll"))).toEqual(["authenticode-untrusted"]);
+test("a trusted timestamp sets the time, unless the certificate forbids that", async () => {
+  expect(await codes(stamped)).toEqual([]);
+  expect((await check(stamped, { root: "issuer" })).problems[0].message).toMatch(
+    /expired.*its timestamp does not count/,
+  );
+  expect(await codes(fixture("pki/lifetime-stamped.dll"))).toEqual(["authenticode-untrusted"]);
 });
 
 test.each([
@@ -136,15 +137,20 @@ test.each([
   ["O=Test", false],
   ["issuer", false],
   ["0".repeat(40), false],
-])("--publisher %s matches: %s", (publisher, matches) => {
-  expect(codes(theirs, ...TRUSTING_ROOT, "--publisher", publisher)).toEqual(matches ? [] : ["unexpected-publisher"]);
+])("--publisher %s matches: %s", async (publisher, matches) => {
+  expect(await codes(theirs, { publishers: [publisher] })).toEqual(matches ? [] : ["unexpected-publisher"]);
 });
 
-test("--publisher is not met by an untrusted signature, and a native file needs one too", () => {
-  expect(codes(fixture("pki/nested.dll"), "--ca", "pki/other-root.pem", "--publisher", "p384")).toEqual([
+test("the command passes --publisher on", () => {
+  const report = certificateSandbox(theirs).json("verify", "app.dll", ...TRUSTING_ROOT, "--publisher", "rs");
+  expect(verdicts(report)).toEqual({ "app.dll": ["unexpected-publisher"] });
+});
+
+test("--publisher is not met by an untrusted signature, and a native file needs one too", async () => {
+  expect(await codes(fixture("pki/nested.dll"), { root: "other-root", publishers: ["p384"] })).toEqual([
     "authenticode-untrusted",
   ]);
-  expect(codes(asNative(plain))).toEqual(["authenticode-missing"]);
+  expect(await codes(asNative(plain))).toEqual(["authenticode-missing"]);
 });
 
 const junk = () => new asn1.OctetString({ valueHex: Buffer.alloc(300, 7) });
@@ -183,16 +189,16 @@ test.each([
     (data) => signerOf(tokenOf(data)).push(asn1.fromBER(Buffer.from("a109300706012931020500", "hex")).result),
     ["authenticode-smuggled"],
   ],
-])("data hidden in %s", (_, edit, expected) => {
-  expect(codes(restructured(edit))).toEqual(expected);
+])("data hidden in %s", async (_, edit, expected) => {
+  expect(await codes(restructured(edit))).toEqual(expected);
 });
 
-test("a certificate whose EC point has the wrong length is no crash", () => {
+test("a certificate whose EC point has the wrong length is no crash", async () => {
   const shortPoint = (data) => {
     const leafBody = members(data[3])
       .map((certificate) => members(members(certificate)[0]))
       .find((body) => body[6].blockLength < 100);
     members(leafBody[6])[1] = new asn1.BitString({ valueHex: Buffer.alloc(9, 4) });
   };
-  expect(codes(restructured(shortPoint))).toEqual(["authenticode-altered"]);
+  expect(await codes(restructured(shortPoint))).toEqual(["authenticode-altered"]);
 });

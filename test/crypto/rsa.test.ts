@@ -6,6 +6,7 @@ import { digestInfoOf, pkcs1Sign, pkcs1Verify } from "../../src/crypto/pkcs1.js"
 import { rsaNumbersAgree, rsaPrivate, rsaPublic } from "../../src/crypto/rsa.js";
 import { readPrivateKeyBlob } from "../../src/keys/key-blob.js";
 import { flipped, hex, keyBytes } from "../support/fixtures.js";
+import { LONG } from "../support/long.js";
 import {
   littleEndian,
   nodeKeyFrom,
@@ -28,7 +29,7 @@ function expectSameAsNode(numbers, hash, message) {
   expect(pkcs1Verify(key, digestInfo(hash, `${message}!`), expected)).toBe(false);
 }
 
-test("signs as node:crypto does, over key sizes, exponents, hashes and both orders of the primes", () => {
+test("signs as node:crypto does, over key sizes, exponents, hashes and both orders of the primes", LONG, () => {
   const smallestKey = { sha1: 48, sha256: 62, sha384: 78, sha512: 94 };
   const exponents = fc.constantFrom(3n, 17n, 65537n, 4294967291n);
   const hashes = fc.constantFrom(...Object.keys(smallestKey));
@@ -40,12 +41,15 @@ test("signs as node:crypto does, over key sizes, exponents, hashes and both orde
   fc.assert(property, { seed: 3, numRuns: 120 });
 });
 
-test.each([384, 392, 2048, 2056, 3072, 4096])("signs as node:crypto does at %i bits", (bits) => {
+function expectSameAtSize(bits) {
   const [p, q] = ["p", "q"].map((seed) => seededPrime(seed, bits / 2, 65537n));
   expectSameAsNode(numbersFrom(p, q, 65537n), "sha1", Buffer.from("message"));
-});
+}
 
-test("signs as node:crypto does at 16384 bits", () => {
+test.each([384, 392, 2048, 2056])("signs as node:crypto does at %i bits", expectSameAtSize);
+test.each([3072, 4096])("signs as node:crypto does at %i bits", LONG, expectSameAtSize);
+
+test("signs as node:crypto does at 16384 bits", LONG, () => {
   // Searching for primes of this size takes minutes, so one is RFC 3526's and the other lies a known step below it.
   const p = numberOf(getDiffieHellman("modp18").getPrime());
   expectSameAsNode(numbersFrom(p, p - 7218n, 65537n), "sha512", Buffer.from("message"));

@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { readKeyPair, verifyAssembly } from "../../src/index.js";
 import { randomFrom } from "../fuzz/mutate.js";
 import { fixture, keyBytes, TOKEN } from "../support/fixtures.js";
+import { LONG } from "../support/long.js";
 import { filesUnder, ROOT, SN } from "../support/paths.js";
 import { withoutSignature } from "../support/pe-map.js";
 import { programSandbox, scratchFolder, signingSandbox } from "../support/sandbox.js";
@@ -48,7 +49,7 @@ function runInCopy(start, line, fault = {}) {
   return { status, text: output[1] + output[2], wasStruck: output[3] === "struck", files: contents(cwd) };
 }
 
-describe.skipIf(process.platform === "win32")("at every step of a write", () => {
+describe.skipIf(process.platform === "win32")("at every step of a write", LONG, () => {
   const COMMANDS = [
     "-R app.dll key.snk",
     "sign a.nupkg app.dll --key key.snk",
@@ -96,7 +97,7 @@ describe.skipIf(process.platform === "win32")("at every step of a write", () => 
   });
 });
 
-test("a kill at a random moment leaves a large assembly and a key whole", async () => {
+test("a kill at a random moment leaves a large assembly and a key whole", LONG, async () => {
   const old = Buffer.concat([unfinished, Buffer.alloc(3e7, 1)]);
   const box = signingSandbox(old);
   const random = randomFrom(7);
@@ -114,7 +115,7 @@ test("a kill at a random moment leaves a large assembly and a key whole", async 
   expect([...contents(box.folder).values()]).toContain(keyBytes("other-1024").toString("base64"));
 });
 
-test("many signers on one file leave a valid file", async () => {
+test("many signers on one file leave a valid file", LONG, async () => {
   const box = signingSandbox(unfinished);
   const runs = Array.from(
     { length: 8 },

@@ -1,6 +1,7 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fixture, keyBytes, TOKEN } from "../../support/fixtures.js";
+import { LONG } from "../../support/long.js";
 import { filesUnder } from "../../support/paths.js";
 import { withoutSignature } from "../../support/pe-map.js";
 import { failure, signingSandbox, success } from "../../support/sandbox.js";
@@ -47,7 +48,7 @@ test.each(["../../escape", "/tmp/escape", "CON", "a".repeat(500)])("the name %s 
   expect(filesUnder(box.home, /./)).toEqual([expect.stringMatching(/containers.user.[0-9a-f]{64}\.json$/)]);
 });
 
-test("twenty writers at once lose no key, one wins a shared name, and all is private", async () => {
+test("twenty writers at once lose no key, one wins a shared name, and all is private", LONG, async () => {
   const box = signingSandbox();
   const twenty = (args) => Promise.all(Array.from({ length: 20 }, (_, index) => box.start(args(index)).ended));
   expect(await twenty((index) => (index % 2 ? ["-i", "key.snk", `key${index}`] : ["-m", "n"]))).toEqual(

@@ -3,6 +3,7 @@ import { userInfo } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fixture, TOKEN } from "../../support/fixtures.js";
+import { LONG } from "../../support/long.js";
 import { tampered } from "../../support/pe-map.js";
 import { failure, signingSandbox, success } from "../../support/sandbox.js";
 
@@ -69,7 +70,7 @@ describe.skipIf(process.platform === "win32")("the skip list", () => {
     );
   });
 
-  test("twenty writers at once lose no entry, and the file is private", async () => {
+  test("twenty writers at once lose no entry, and the file is private", LONG, async () => {
     const box = signingSandbox();
     const names = Array.from({ length: 20 }, (_, index) => `Library${index},0123456789ABCDEF`);
     expect(await Promise.all(names.map((name) => box.start(["-Vr", name]).ended))).toEqual(names.map(() => 0));

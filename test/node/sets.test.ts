@@ -1,16 +1,17 @@
 import { watch } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { signPaths, verifyPaths } from "../../../src/node/index.js";
-import { fixture, keyBytes, keyPair } from "../../support/fixtures.js";
-import { tampered, withoutSignature } from "../../support/pe-map.js";
-import { sandbox } from "../../support/sandbox.js";
+import { signPaths, verifyPaths } from "../../src/node/index.js";
+import { fixture, keyBytes, keyPair } from "../support/fixtures.js";
+import { LONG } from "../support/long.js";
+import { tampered, withoutSignature } from "../support/pe-map.js";
+import { sandbox } from "../support/sandbox.js";
 
 const signed = fixture("signed.dll");
 const many = (count, content) =>
   Object.fromEntries(Array.from({ length: count }, (_, index) => [`set/${index}.dll`, content(index)]));
 const COUNT_THREADS = 'process.on("worker", () => console.error("thread"));';
 
-test("threads are used for a big set only, and do not change the report", () => {
+test("threads are used for a big set only, and do not change the report", LONG, () => {
   const box = sandbox({
     ...many(1500, (index) => (index % 97 === 0 ? tampered(signed) : signed)),
     "count.cjs": COUNT_THREADS,
@@ -46,7 +47,7 @@ test.skipIf(process.platform === "win32").each([
     ["-R", "set/0.dll", "key.snk"],
     () => many(1, () => Buffer.concat([withoutSignature(signed), Buffer.alloc(2e8)])),
   ],
-])("%s during %j leaves the old files and no others", async (signal, args, content) => {
+])("%s during %j leaves the old files and no others", LONG, async (signal, args, content) => {
   const files = content();
   const box = sandbox({ ...files, "key.snk": keyBytes() });
   const { child, ended } = box.start(args);
