@@ -14,6 +14,7 @@ const LAYERS = [
   "strong-name",
   "keys",
   "metadata",
+  "executables",
   "pe",
   "crypto",
   "base",

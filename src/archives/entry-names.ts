@@ -1,44 +1,135 @@
-// An archive's names as Windows and NuGet see them: case, the kind of slash and percent escapes do not count.
-import { decodeUtf8, fromHex } from "../base/encodings.js";
-import { StrongNameError } from "../base/errors.js";
+// What an entry of a zip archive is called once it is unpacked. Each consumer has rules of its own.
+// A name is held as one character a byte, since the rules work on bytes and the archive need not say their code page.
+import { decodeUtf8, encodeUtf8, fromLatin1, toLatin1 } from "../base/encodings.js";
 
-export class EntryNames {
-  readonly #byPlainName = new Map<string, string[]>();
-
-  constructor(names: readonly string[]) {
-    for (const name of names) {
-      const alike = this.#byPlainName.get(plain(name));
-      if (alike) alike.push(name);
-      else this.#byPlainName.set(plain(name), [name]);
-    }
-  }
-
-  /** Whether unpacking would put another entry in the same place. */
-  isAmbiguous(name: string): boolean {
-    return (this.#byPlainName.get(plain(name))?.length ?? 0) > 1;
-  }
-
-  /** The entry with this file name in the folder of `entry`. */
-  beside(entry: string, fileName: string): string {
-    const [name, another] = this.#byPlainName.get(plain(folderOf(entry) + fileName)) ?? [];
-    if (name !== undefined && another === undefined) return name;
-    throw name === undefined
-      ? new StrongNameError("not-found", `The archive has no ${fileName} beside it.`, "Pack it too.")
-      : new StrongNameError("read-failed", `The archive has duplicate entries named ${name}.`, "Pack it again.");
-  }
+/** All that an archive says of one entry's name. */
+export interface StoredNames {
+  /** NuGet, unzip and Windows Explorer go by this one. */
+  readonly directory: string;
+  /** The tar of Windows, and all that reads an archive as a stream, goes by this one. */
+  readonly local: string;
+  /** Of the Unicode Path fields in force. unzip prefers them, and NuGet knows none. */
+  readonly unicode: readonly string[];
 }
 
-/** With its last slash. */
-export function folderOf(entry: string): string {
-  return entry.slice(0, Math.max(entry.lastIndexOf("/"), entry.lastIndexOf("\\")) + 1);
+/** unzip cuts a name at the system's longest path: that of macOS, and that of Linux. */
+const UNZIP_LENGTHS = [1023, 4095];
+const OVERLONG_ASCII = /(?:[\xc0\xc1]|(?:\xe0|\xf0\x80|\xf8\x80{2}|\xfc\x80{3})[\x80\x81])[\x80-\xbf]/g;
+const NOT_ASCII = /[^\0-\x7f]+/g;
+
+/** Every path at which some consumer makes a file of the entry. */
+export function placesOf({ directory, local, unicode }: StoredNames, isPackage: boolean): string[] {
+  // NuGet takes any name for UTF-8. Other archives are mostly opened where their code page is known.
+  const asNuGetDecodes = isPackage ? [toLatin1(encodeUtf8(decodeUtf8(fromLatin1(directory))))] : [];
+  const paths = [...new Set([directory, local, ...unicode, ...asNuGetDecodes])]
+    .flatMap((name) => [name, byNuGet(name), ...byUnzip(name)])
+    .filter((path, index, all) => all.indexOf(path) === index)
+    .flatMap((path) => [onUnix(path), onWindows(path)]);
+  return [...new Set(paths)].flatMap((path) => (path ? textOf(path) : []));
 }
 
-function plain(name: string): string {
-  const decoded = name.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => decodeUtf8(fromHex(escapes.replaceAll("%", ""))));
-  const parts: string[] = [];
-  for (const part of decoded.split(/[/\\]/)) {
-    if (part === "..") parts.pop();
-    else if (part !== "" && part !== ".") parts.push(part);
+/** Undefined if the stored names are one name, perhaps in several code pages. */
+export function nameConflict({ directory, local, unicode }: StoredNames): string | undefined {
+  const against = (other: string, where: string): string =>
+    `The archive's directory calls it "${textOf(directory)}", and its ${where} "${textOf(other)}".`;
+  if (withSlashes(local) !== withSlashes(directory)) return against(local, "local header");
+  const untrue = unicode.find((name) => !isSameInUnicode(withSlashes(directory), withSlashes(name)));
+  return untrue === undefined ? undefined : against(untrue, "Unicode Path field");
+}
+
+/** The same for all paths that Windows or macOS takes for one. */
+export function placeKey(path: string): string {
+  return withSlashes(path).normalize().toLowerCase();
+}
+
+/** The same for the ways in which one entry's name is written, but not for another folder or type. */
+export function spellingKey(path: string): string {
+  return withSlashes(unescaped(path)).replace(NOT_ASCII, "*").toLowerCase();
+}
+
+/** As NuGet unescapes it. */
+export function unescaped(path: string): string {
+  return path.includes("%") ? textOf(byNuGet(toLatin1(encodeUtf8(path)))) : path;
+}
+
+export function textOf(name: string): string {
+  if (!/[\x80-\xff]/.test(name)) return name;
+  const text = decodeUtf8(fromLatin1(name));
+  return text.includes("\ufffd") && !name.includes("\xef\xbf\xbd") ? name : text;
+}
+
+/** A part's name is escaped as in a URI (ECMA-376 part 2). */
+function byNuGet(name: string): string {
+  return name.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
+/** It reads the name as UTF-8 or as DOS's code page, by flags and by locale, so each is taken. */
+function byUnzip(name: string): string[] {
+  const fromUtf8 = name.replace(OVERLONG_ASCII, (bytes) =>
+    String.fromCharCode(((bytes.charCodeAt(bytes.length - 2) & 1) << 6) | (bytes.charCodeAt(bytes.length - 1) & 0x3f)),
+  );
+  // Two letters of code page 850: the first becomes one that is dropped.
+  const fromDos = name.replaceAll("\x98", "\xff").replaceAll("\xd5", "i");
+  return [
+    ...new Set([name, fromUtf8, fromDos].flatMap((read) => UNZIP_LENGTHS.map((most) => read.slice(0, most)))),
+  ].map((read) =>
+    beforeNul(read)
+      .replace(/[^ -~\x80-\xfe]/g, "")
+      // A version, as on VMS.
+      .replace(/;\d*$/, "")
+      .replace(/(?<=^|[/\\])\.\.[/\\]/g, ""),
+  );
+}
+
+function onUnix(path: string): string | undefined {
+  return fileAt(path.split("/"));
+}
+
+/** A colon starts the name of a stream, and `A.dll::$DATA` is the file itself. */
+function onWindows(path: string): string | undefined {
+  const parts = withSlashes(beforeNul(path)).split("/");
+  const isFolder = parts.at(-1) === "";
+  const trimmed = parts.map((part) => (part === ".." ? part : withoutEndingDots(part.split(":", 1)[0] ?? "") || "."));
+  return isFolder ? undefined : fileAt(trimmed);
+}
+
+/** Undefined for a folder. */
+function fileAt(parts: readonly string[]): string | undefined {
+  if (parts.at(-1) === "") return undefined;
+  const kept: string[] = [];
+  for (const part of parts) {
+    if (part === "..") kept.pop();
+    else if (part !== "" && part !== ".") kept.push(part);
   }
-  return parts.join("/").toLowerCase();
+  return kept.join("/");
+}
+
+function withoutEndingDots(part: string): string {
+  let end = part.length;
+  while (part[end - 1] === "." || part[end - 1] === " ") end--;
+  return part.slice(0, end);
+}
+
+/** Whatever stands for the letters beyond ASCII, in any code page or as "?", the rest and the type must be the same. */
+function isSameInUnicode(legacy: string, unicode: string): boolean {
+  const typeOf = (name: string): string => /\.\w*$|\/$/.exec(name)?.[0] ?? "";
+  const depthOf = (name: string): number => name.split("/").length;
+  const [first = "", ...rest] = unicode.split(NOT_ASCII);
+  if (rest.length === 0) return legacy === unicode;
+  let matched = first.length;
+  for (const piece of rest) {
+    const at = legacy.indexOf(piece, matched);
+    if (at < 0) return false;
+    matched = at + piece.length;
+  }
+  const hasSameEnds = legacy.startsWith(first) && legacy.endsWith(rest.at(-1) ?? "");
+  return hasSameEnds && typeOf(legacy) === typeOf(unicode) && depthOf(legacy) >= depthOf(unicode);
+}
+
+function beforeNul(name: string): string {
+  return name.split("\0", 1)[0] ?? "";
+}
+
+function withSlashes(name: string): string {
+  return name.replaceAll("\\", "/");
 }

@@ -19,6 +19,7 @@ export const webCodec: Codec = {
     if (bytes.length > limit) throw new RangeError("It is longer than its limit.");
     return bytes;
   },
+  inflateStart: (head) => transformed(sourceOf(head), new DecompressionStream("deflate-raw"), 0),
   deflate: (bytes) => transformed(sourceOf(bytes), new CompressionStream("deflate-raw"), Number.POSITIVE_INFINITY),
   crc32(bytes) {
     let crc = ~0;

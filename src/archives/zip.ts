@@ -1,21 +1,66 @@
-// Zip archives, read in memory. No entry's name ever reaches the file system.
-import { type Entry, type FileEntry, Reader, Uint8ArrayReader, ZipReader, ZipWriter } from "@zip.js/zip.js";
-import { type ByteSource, joined, readBytes, sourceOf } from "../base/byte-source.js";
-import { StrongNameError } from "../base/errors.js";
+// Opens a zip archive, and refuses one whose structure two consumers could read in two ways.
+import { Reader, ZipReader } from "@zip.js/zip.js";
+import { buffered } from "../base/buffered-source.js";
+import { type ByteRange, type ByteSource, endOf, readBytes } from "../base/byte-source.js";
+import { fromLatin1, toLatin1 } from "../base/encodings.js";
+import { hasCode, malformed, StrongNameError } from "../base/errors.js";
+import { Region } from "../base/region.js";
+import { type Budget, badArchive, type Entry } from "./archive.js";
 import type { Codec } from "./codec.js";
+import { nameConflict, placesOf, type StoredNames, textOf } from "./entry-names.js";
+import { duplicates } from "./places.js";
+import {
+  type CentralHeader,
+  type EndRecords,
+  type EntryRecords,
+  type Header,
+  headersDisagree,
+  readEndRecords,
+  readEntryRecords,
+  strayHeaders,
+} from "./zip-records.js";
 
-/** Far above real packages: nuget.org takes 250 MB, and the .NET SDK has some 5,000 files. */
-const LIMITS = { depth: 8, entries: 500_000, entryBytes: 2 ** 30, unpackedBytes: 16 * 2 ** 30 } as const;
 const STORED = 0;
 const DEFLATED = 8;
+const ENCRYPTED = 0x1;
+const EXTRA_FIELDS = { unicodePath: 0x7075, asiUnix: 0x756e } as const;
+const UNIX_TYPE = { mask: 0o170000, link: 0o120000 } as const;
 
-/** Strict, because an archive that two tools can read in two ways could show us one file and the user another. */
 const READING = { strictness: "strict", filenameValidation: "tolerant", useWebWorkers: false } as const;
 
-/** What is left of the limits, for an archive and all that is nested in it. */
-export class Budget {
-  entries: number = LIMITS.entries;
-  bytes: number = LIMITS.unpackedBytes;
+export interface ZipEntry extends Entry {
+  readonly records: EntryRecords;
+}
+
+export interface Zip {
+  readonly file: Region;
+  /** In the directory's order. */
+  readonly entries: readonly ZipEntry[];
+  /** What only a reader of streams would find. */
+  readonly strays: readonly Entry[];
+  readonly directory: ByteRange;
+  readonly end: EndRecords;
+}
+
+export interface ZipContext {
+  readonly codec: Codec;
+  readonly budget: Budget;
+  /** NuGet is the one to unpack it. */
+  readonly isPackage: boolean;
+}
+
+export async function openZip(source: ByteSource, context: ZipContext): Promise<Zip> {
+  const { names, directory } = await list(source, context.budget);
+  const file = new Region(buffered(source), "the archive");
+  try {
+    const end = readEndRecords(file, directory);
+    const records = readEntryRecords(file, directory, names.length);
+    const entries = records.map((record, index) => entryOf(record, names[index] ?? "", context));
+    const strays = gapsBetween(records, directory).flatMap((gap) => strayEntries(file, gap, context));
+    return { file, entries, strays, directory, end };
+  } catch (error) {
+    throw hasCode(error, "malformed") ? badArchive(`It cannot be read as a zip archive. ${error.reason}`) : error;
+  }
 }
 
 class SourceReader extends Reader<ByteSource> {
@@ -32,126 +77,88 @@ class SourceReader extends Reader<ByteSource> {
   }
 }
 
-export class Archive {
-  readonly #entries: ReadonlyMap<string, Entry>;
-  readonly #comment: Uint8Array;
-  readonly #codec: Codec;
-
-  private constructor(entries: ReadonlyMap<string, Entry>, comment: Uint8Array, codec: Codec) {
-    this.#codec = codec;
-    this.#entries = entries;
-    this.#comment = comment;
-  }
-
-  static open(source: ByteSource, codec: Codec, depth: number, budget: Budget): Promise<Archive> {
-    return translating(async () => {
-      if (depth > LIMITS.depth) throw overLimit(`It lies within more than ${LIMITS.depth} other archives`);
-      const reader = new ZipReader(new SourceReader(source), READING);
-      const entries = new Map<string, Entry>();
-      let total = 0;
-      const onprogress = (_: number, count: number): undefined => {
-        total = count;
-      };
-      for await (const entry of reader.getEntriesGenerator({ onprogress })) {
-        if (Math.max(total, entries.size) > budget.entries)
-          throw overLimit(`It has more than ${LIMITS.entries} entries`);
-        if (entries.has(entry.filename)) throw duplicate(entry.filename);
-        entries.set(entry.filename, entry);
-        budget.bytes -= entry.uncompressedSize;
-        if (budget.bytes < 0) throw overLimit(`It unpacks to more than ${LIMITS.unpackedBytes / 2 ** 30} GiB`);
-      }
-      budget.entries -= entries.size;
-      return new Archive(entries, reader.comment, codec);
-    });
-  }
-
-  /** Of the files, in the archive's order. */
-  get names(): string[] {
-    return [...this.#entries.values()].filter(({ directory }) => !directory).map(({ filename }) => filename);
-  }
-
-  read(name: string): Promise<Uint8Array> {
-    return translating(async () => {
-      const entry = this.#entries.get(name) as FileEntry;
-      const { uncompressedSize: size, compressionMethod } = entry;
-      if (Math.max(size, entry.compressedSize) > LIMITS.entryBytes)
-        throw overLimit(`It is larger than ${LIMITS.entryBytes / 2 ** 30} GiB`);
-      if (entry.encrypted || ![STORED, DEFLATED].includes(compressionMethod)) {
-        throw badArchive("It is encrypted, or packed by another method than Deflate.");
-      }
-      const stored = await storedBytes(entry);
-      // The size that the entry claims is the most that it may take.
-      const bytes =
-        compressionMethod === DEFLATED && stored.length > 0
-          ? await this.#codec.inflate(sourceOf(stored), size + 1)
-          : stored;
-      if (bytes.length !== size || this.#codec.crc32(bytes) !== entry.crc32)
-        throw badArchive("Its size or CRC is not the one in the archive's directory.");
-      return bytes;
-    });
-  }
-
-  /** Null removes an entry. The others keep their packed bytes, order, names and times. */
-  rewritten(changes: ReadonlyMap<string, Uint8Array | null>): Promise<ByteSource> {
-    return translating(async () => {
-      const chunks: Uint8Array[] = [];
-      const writer = new ZipWriter(new WritableStream({ write: (chunk) => void chunks.push(chunk) }), {
-        useWebWorkers: false,
-      });
-      for (const [name, entry] of this.#entries) {
-        const content = changes.get(name);
-        if (content === null) continue;
-        const encodeText = (_: string, type: string): Uint8Array =>
-          type === "filename" ? entry.rawFilename : entry.rawComment;
-        const options = {
-          entry,
-          passThrough: true,
-          // Otherwise the writer adds a time of its own making, which depends on the time zone.
-          extendedTimestamp: entry.extraFieldExtendedTimestamp !== undefined,
-          ntfsTimestamp: entry.extraFieldNTFS !== undefined,
-          dataDescriptor: entry.encrypted && entry.bitFlag?.dataDescriptor,
-          encodeText,
-        };
-        if (entry.directory) await writer.add(name, undefined, options);
-        else if (content === undefined) await writer.add(name, new Uint8ArrayReader(await storedBytes(entry)), options);
-        else {
-          const packed = entry.compressionMethod === STORED ? content : await this.#codec.deflate(content);
-          const sums = { uncompressedSize: content.length, crc32: this.#codec.crc32(content) };
-          await writer.add(name, new Uint8ArrayReader(new Uint8Array(packed)), { ...options, ...sums });
-        }
-      }
-      await writer.close(this.#comment);
-      return joined(chunks);
-    });
-  }
-}
-
-export function duplicate(name: string): StrongNameError {
-  return badArchive(`It has duplicate entries named ${name}, so what is checked need not be what is unpacked.`);
-}
-
-export function badArchive(reason: string): StrongNameError {
-  return new StrongNameError("bad-archive", reason, "Pack or download the archive again.");
-}
-
-async function storedBytes(entry: FileEntry): Promise<Uint8Array> {
-  return new Uint8Array(await entry.arrayBuffer({ passThrough: true }));
-}
-
-function overLimit(what: string): StrongNameError {
-  return new StrongNameError(
-    "bad-archive",
-    `${what}, which is past sn's limit.`,
-    "Unpack it yourself if you trust it.",
-  );
-}
-
-async function translating<T>(work: () => Promise<T>): Promise<T> {
+/** The library finds the directory, checks it strictly, and decodes the names that people are shown. */
+async function list(source: ByteSource, budget: Budget): Promise<{ names: string[]; directory: ByteRange }> {
+  const reader = new ZipReader(new SourceReader(source), READING);
+  const names = new Set<string>();
+  let count = 0;
+  const onprogress = (_: number, total: number): undefined => {
+    count = total;
+  };
   try {
-    return await work();
+    for await (const { filename } of reader.getEntriesGenerator({ onprogress })) {
+      if (names.size === 0) budget.spendEntries(count);
+      if (names.has(filename)) throw duplicates(filename, filename);
+      names.add(filename);
+    }
   } catch (error) {
     if (error instanceof StrongNameError || !(error instanceof Error)) throw error;
     const detail = "reason" in error ? `${error.message}: ${String(error.reason)}` : error.message;
     throw badArchive(`It cannot be read as a zip archive (${detail}).`);
   }
+  return { names: [...names], directory: { offset: reader.directoryOffset ?? 0, size: reader.directoryLength ?? 0 } };
+}
+
+/** Attributes play no part in whether it is a folder: NuGet and unzip go by the name alone. */
+function entryOf(records: EntryRecords, decodedName: string, { codec, budget, isPackage }: ZipContext): ZipEntry {
+  const { central, local, data } = records;
+  budget.spendBytes(central.size.value);
+  const stored = storedNames(central, local, codec);
+  const places = placesOf(stored, isPackage);
+  if (places.length > 0 && headersDisagree(records))
+    throw malformed(`The two headers of "${decodedName}" disagree on its method, size or CRC.`);
+
+  const conflict = nameConflict(stored);
+  const isReadable = !((central.flags | local.flags) & ENCRYPTED) && [STORED, DEFLATED].includes(central.method);
+  const content = { packed: data, isDeflated: central.method === DEFLATED, size: central.size.value };
+  return {
+    name: conflict ? textOf(central.name) : decodedName,
+    places,
+    conflict: conflict ?? (isLink(central) ? "unzip makes it a symbolic link, and NuGet a file." : undefined),
+    content: isReadable ? { ...content, crc32: central.crc32.value } : undefined,
+    records,
+  };
+}
+
+function storedNames(central: Header, local: Header, codec: Codec): StoredNames {
+  const unicode = [central, local].flatMap((header) => unicodePaths(header, codec));
+  return { directory: central.name, local: local.name, unicode };
+}
+
+/** A field is in force while it holds the CRC of the header's name (APPNOTE 4.6.9). For unzip that name ends at a NUL. */
+function unicodePaths({ name, extraFields }: Header, codec: Codec): string[] {
+  const fields = extraFields.filter(({ id, data }) => id === EXTRA_FIELDS.unicodePath && data.size > 5);
+  if (fields.length === 0) return [];
+  const sums = [name, name.split("\0", 1)[0] ?? ""].map((read) => codec.crc32(fromLatin1(read)));
+  return fields.filter(({ data }) => sums.includes(data.u32(1))).map(({ data }) => toLatin1(data.bytes(5)));
+}
+
+function isLink({ attributes, extraFields }: CentralHeader): boolean {
+  const asi = extraFields.find(({ id, data }) => id === EXTRA_FIELDS.asiUnix && data.size >= 6);
+  return ((attributes >>> 16 || (asi?.data.u16(4) ?? 0)) & UNIX_TYPE.mask) === UNIX_TYPE.link;
+}
+
+/** Entries that share bytes cannot be changed one at a time, and are how zip bombs are made. */
+function gapsBetween(records: readonly EntryRecords[], directory: ByteRange): ByteRange[] {
+  let covered = 0;
+  return [...records.map(({ extent }): ByteRange => extent), directory]
+    .sort((a, b) => a.offset - b.offset)
+    .flatMap((range) => {
+      const gap = { offset: covered, size: range.offset - covered };
+      if (gap.size < 0) throw malformed("Its entries overlap.");
+      covered = endOf(range);
+      return gap.size > 0 ? gap : [];
+    });
+}
+
+function strayEntries(file: Region, gap: ByteRange, { codec, budget, isPackage }: ZipContext): Entry[] {
+  return Array.from(strayHeaders(file, gap), (header) => {
+    budget.spendEntries(1);
+    return {
+      name: textOf(header.name),
+      places: placesOf(storedNames(header, header, codec), isPackage),
+      conflict: "The archive's directory does not list it, but tools that read a stream unpack it.",
+      content: undefined,
+    };
+  });
 }

@@ -4,13 +4,18 @@ import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
 import { withoutCertificates } from "../pe/certificate-table.js";
 import { withChecksum } from "../pe/checksum.js";
-import { PeImage } from "../pe/image.js";
+import { isPeFile, PeImage } from "../pe/image.js";
 import { AUTHENTICODE_REMOVED, type Outcome } from "../strong-name/outcome.js";
 import { type Verification, verify } from "../strong-name/verify.js";
 import { leafFault } from "./chain.js";
 import { type Signing, withAuthenticode } from "./sign.js";
 import { readSignatures, type Signature } from "./signatures.js";
 import { checkAuthenticode } from "./verify.js";
+
+const NOT_PE: Outcome = {
+  action: "skipped",
+  notes: [{ code: "not-pe", message: "It is not a PE file, so it cannot have an Authenticode signature." }],
+};
 
 export interface AuthenticodeJob extends Signing {
   /** Signs over an unfinished strong name, or over another publisher's signature. */
@@ -22,6 +27,7 @@ export async function signWithCertificate(source: ByteSource, job: AuthenticodeJ
   const strongName = verify(source);
   const { state, token } = strongName;
   if (state === "malformed") return { action: "skipped", notes: strongName.problems };
+  if (!isPeFile(source)) return NOT_PE;
   if (!job.force) requireFinished(strongName);
 
   const [certificate] = job.chain;
@@ -56,6 +62,7 @@ export async function signWithCertificate(source: ByteSource, job: AuthenticodeJ
 export function removeCertificates(source: ByteSource): Outcome {
   const { state, token, problems } = verify(source);
   if (state === "malformed") return { action: "skipped", notes: problems };
+  if (!isPeFile(source)) return NOT_PE;
   const image = new PeImage(source);
   if (!image.directory("certificates")) return { action: "unchanged", token };
   const content = {

@@ -1,5 +1,7 @@
 import { equalBytes, smallBuffer } from "./bytes.js";
 
+const CHUNK_SIZE = 256 * 1024;
+
 /** Bytes that are read piece by piece, so that a file of any size needs little memory. */
 export interface ByteSource {
   readonly size: number;
@@ -67,7 +69,13 @@ export function joined(parts: readonly (ByteSource | Uint8Array)[]): ByteSource 
   return {
     size,
     read(offset, into) {
-      for (const { source, start, end } of pieces) {
+      // An archive that is being signed has thousands of pieces.
+      let first = 0;
+      for (let step = 2 ** Math.ceil(Math.log2(pieces.length)); step >= 1; step /= 2) {
+        if ((pieces[first + step]?.start ?? size) < offset) first += step;
+      }
+      for (let piece = pieces[first]; piece && piece.start < offset + into.length; piece = pieces[++first]) {
+        const { source, start, end } = piece;
         const [from, to] = [Math.max(offset, start), Math.min(offset + into.length, end)];
         if (from < to) source.read(from - start, into.subarray(from - offset, to - offset));
       }
@@ -108,11 +116,26 @@ export function readBytes(source: ByteSource, range: ByteRange = { offset: 0, si
 
 /** Each chunk is valid only until the next one is asked for. */
 export function* chunksOf(source: ByteSource): Generator<Uint8Array> {
-  const buffer = smallBuffer(Math.min(source.size, 256 * 1024));
+  const buffer = smallBuffer(Math.min(source.size, CHUNK_SIZE));
   for (let offset = 0; offset < source.size; offset += buffer.length) {
     const chunk = buffer.subarray(0, source.size - offset);
     source.read(offset, chunk);
     yield chunk;
+  }
+}
+
+/** The offsets at which `wanted` stands. The search leaps from one copy of its last byte to the next. */
+export function* occurrences(source: ByteSource, wanted: Uint8Array): Generator<number> {
+  const last = wanted.length - 1;
+  const lastByte = wanted[last] ?? 0;
+  const buffer = smallBuffer(Math.min(source.size, CHUNK_SIZE + last));
+  for (let offset = 0; offset + last < source.size; offset += CHUNK_SIZE) {
+    const chunk = buffer.subarray(0, source.size - offset);
+    source.read(offset, chunk);
+    for (let end = chunk.indexOf(lastByte, last); end >= 0; end = chunk.indexOf(lastByte, end + 1)) {
+      if (chunk[end - last] === wanted[0] && equalBytes(chunk.subarray(end - last, end + 1), wanted))
+        yield offset + end - last;
+    }
   }
 }
 

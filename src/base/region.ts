@@ -47,6 +47,11 @@ export class Region implements ByteRange, ByteSource {
     return this.#windowOver(at, 4).getUint32(at - this.#windowStart, true);
   }
 
+  /** Beyond 2^53 it is not exact, but then it lies outside any file. */
+  u64(at: number): number {
+    return this.u32(at) + this.u32(at + 4) * 2 ** 32;
+  }
+
   read(at: number, into: Uint8Array): void {
     this.#check(at, into.length);
     this.#source.read(this.offset + at, into);

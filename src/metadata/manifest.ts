@@ -1,7 +1,7 @@
 import { malformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
 import type { Metadata } from "./metadata.js";
-import type { Module } from "./module.js";
+import type { ManagedCode } from "./module.js";
 import { decodeIndex, type Row } from "./schema.js";
 
 // ECMA-335 II.23.1.2, II.23.1.6 and II.23.1.9.
@@ -59,7 +59,7 @@ export interface ManifestResource {
   readonly content: Region | undefined;
 }
 
-export function readResources({ image, cliHeader, metadata }: Module): ManifestResource[] {
+export function readResources({ image, cliHeader, metadata }: ManagedCode): ManifestResource[] {
   const all = cliHeader.resources && image.regionAt("the resources", cliHeader.resources);
   return metadata.tables.ManifestResource.map(({ Offset, Flags, Name, Implementation }, row) => {
     const name = metadata.string(Name);

@@ -1,16 +1,21 @@
 import { type ByteSource, overlap } from "../base/byte-source.js";
 import { type CliHeader, readCliHeader } from "../pe/cli-header.js";
-import { type DataDirectory, PeImage } from "../pe/image.js";
+import { type AddressSpace, type DataDirectory, PeImage } from "../pe/image.js";
 import { Metadata } from "./metadata.js";
 import type { Table } from "./tables.js";
 
 const NOWHERE: DataDirectory = { rva: 0, size: 0 };
 
-/** A managed PE file, with or without an Assembly row. */
-export interface Module {
-  readonly image: PeImage;
+/** A module in any wrapping, with or without an Assembly row. */
+export interface ManagedCode {
+  readonly image: AddressSpace;
   readonly cliHeader: CliHeader;
   readonly metadata: Metadata;
+}
+
+/** One in a PE file. */
+export interface Module extends ManagedCode {
+  readonly image: PeImage;
 }
 
 /** Undefined for a native file. */

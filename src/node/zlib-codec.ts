@@ -1,4 +1,4 @@
-import { crc32, deflateRawSync, inflateRawSync } from "node:zlib";
+import { constants, crc32, deflateRawSync, inflateRawSync } from "node:zlib";
 import type { Codec } from "../archives/codec.js";
 import { readBytes } from "../base/byte-source.js";
 
@@ -10,6 +10,7 @@ export const zlibCodec: Codec = {
     const chunkSize = Math.max(MIN_CHUNK_BYTES, Math.min(limit + 1, packed.size * 8));
     return inflateRawSync(readBytes(packed), { maxOutputLength: Math.max(limit, 1), chunkSize });
   },
+  inflateStart: async (head) => inflateRawSync(head, { finishFlush: constants.Z_SYNC_FLUSH }),
   deflate: async (bytes) => deflateRawSync(bytes),
   crc32,
 };

@@ -3,7 +3,7 @@ import type { Patch } from "../base/byte-source.js";
 import { uint32s } from "../base/bytes.js";
 import { malformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
-import { type DataDirectory, directoryAt, type PeImage } from "./image.js";
+import { type AddressSpace, type DataDirectory, directoryAt, type PeImage } from "./image.js";
 
 const SIZE = 72;
 const FIELDS = { metadata: 8, flags: 16, resources: 24, strongNameSignature: 32, managedNativeHeader: 64 } as const;
@@ -25,7 +25,11 @@ export function readCliHeader(image: PeImage): CliHeader | undefined {
   const directory = image.directory("cliHeader");
   if (!directory) return undefined;
   image.requireSeparateSections();
-  const region = image.regionAt("the CLI header", { rva: directory.rva, size: SIZE });
+  return readCliHeaderAt(image, directory.rva);
+}
+
+export function readCliHeaderAt(image: AddressSpace, rva: number): CliHeader {
+  const region = image.regionAt("the CLI header", { rva, size: SIZE });
   const metadata = directoryAt(region, FIELDS.metadata);
   if (!metadata) throw malformed("Its CLI header points to no metadata.");
   return {

@@ -8,6 +8,7 @@ const PE_SIGNATURE = 0x4550;
 const PE32 = 0x10b;
 const PE32_PLUS = 0x20b;
 const OPTIONAL_HEADER = 24;
+const WRITABLE = 0x80000000;
 export const SECTION_HEADER_SIZE = 40;
 
 /** From the start of the NT headers. They are the same in PE32 and PE32+. */
@@ -37,10 +38,17 @@ export interface Section {
   readonly virtualSize: number;
   readonly virtualAddress: number;
   /** PointerToRawData and SizeOfRawData. */
-  readonly raw: ByteRange;
+  readonly raw: Region;
+  readonly isWritable: boolean;
 }
 
-export class PeImage {
+/** A file as it is laid out in memory. */
+export interface AddressSpace {
+  /** The file's bytes for a range of addresses, which must lie within one section's data. */
+  regionAt(name: string, directory: DataDirectory): Region;
+}
+
+export class PeImage implements AddressSpace {
   readonly source: ByteSource;
   readonly file: Region;
   readonly isPe32Plus: boolean;
@@ -94,13 +102,8 @@ export class PeImage {
     );
   }
 
-  /** The file's bytes for a range of addresses, which must lie within one section's data. */
-  regionAt(name: string, { rva, size }: DataDirectory): Region {
-    const section = this.sections.find(
-      ({ virtualAddress, raw }) => rva >= virtualAddress && rva + size <= virtualAddress + raw.size,
-    );
-    if (!section) throw malformed(`It is damaged: ${name} lies outside its sections.`);
-    return this.file.part(name, section.raw.offset + rva - section.virtualAddress, size);
+  regionAt(name: string, directory: DataDirectory): Region {
+    return regionInSections(this.sections, name, directory);
   }
 
   /** Where sections share bytes or addresses, what is hashed need not be what is loaded. The runtime refuses it too. */
@@ -130,8 +133,25 @@ export class PeImage {
     const size = table.u32(at + 16);
     // A section with no data may hold any pointer.
     const raw = this.file.part(`section ${index + 1}`, size === 0 ? 0 : table.u32(at + 20), size);
-    return { virtualSize: table.u32(at + 8), virtualAddress: table.u32(at + 12), raw };
+    return {
+      virtualSize: table.u32(at + 8),
+      virtualAddress: table.u32(at + 12),
+      raw,
+      isWritable: (table.u32(at + 36) & WRITABLE) !== 0,
+    };
   }
+}
+
+export function regionInSections(
+  sections: readonly Pick<Section, "virtualAddress" | "raw">[],
+  name: string,
+  { rva, size }: DataDirectory,
+): Region {
+  const section = sections.find(
+    ({ virtualAddress, raw }) => rva >= virtualAddress && rva + size <= virtualAddress + raw.size,
+  );
+  if (!section) throw malformed(`It is damaged: ${name} lies outside its sections.`);
+  return section.raw.part(name, rva - section.virtualAddress, size);
 }
 
 export function directoryAt(region: Region, at: number): DataDirectory | undefined {

@@ -2,7 +2,7 @@
 import { isModule, memberNames } from "../strong-name/member-files.js";
 import type { Outcome } from "../strong-name/outcome.js";
 import { type Change, type ChangeReport, changeSet, type Destination, type JobOptions } from "./change-set.js";
-import type { FileSet } from "./file-set.js";
+import { type FileSet, findInputs } from "./file-set.js";
 import { selectionOf } from "./selection.js";
 import { type SetFile, siblingLocation, surveyInputs } from "./walk.js";
 
@@ -23,8 +23,9 @@ export async function changeAllButMembers(
   options: JobOptions & { readonly force?: boolean },
   apply: Change["apply"],
 ): Promise<ChangeReport> {
-  const walk = { platform: set, selection: await selectionOf(options), signal: options.signal };
-  const inputs = await set.find(walk.selection);
+  // A single-file app is signed as the PE file that it is, which covers all in it.
+  const walk = { platform: set, selection: await selectionOf(options, { bundles: false }), signal: options.signal };
+  const inputs = await findInputs(set, walk.selection);
   const members = new Set<string>();
   const pathOf = (file: SetFile, name = file.name): string => siblingLocation(file, name).toLowerCase();
   await surveyInputs(inputs, walk, (file) => {

@@ -7,7 +7,7 @@ import { Pacer } from "./file-set.js";
 import { ACTIONS, type Action, type FileChange, Ledger } from "./ledger.js";
 import type { Input } from "./location.js";
 import { type SetOptions, tally } from "./set-options.js";
-import { type Replacements, type SetFile, type Visitor, visitInput, type Walk } from "./walk.js";
+import { isInBundle, type Replacements, type SetFile, type Visitor, visitInput, type Walk } from "./walk.js";
 
 export interface JobOptions extends SetOptions {
   readonly dryRun?: boolean;
@@ -60,6 +60,7 @@ export async function changeSet(inputs: readonly Input[], change: Change, option
     onFailure: ({ path }, error) => ledger.refuse(path, [errorFinding(error, path)]),
     async onFile(file) {
       if (pacer.isDue()) await pacer.pause();
+      if (file.isBundle && file.isNamed) throw sealedBundle("It is a single-file app");
       // After a refusal the rest is only tried, so that all refusals are listed and an HSM's PIN is not worn out.
       const isTrial = dryRun || ledger.hasRefusal || !mayChange(file, options);
       const outcome = await unlessAborted(change.apply(file, isTrial), signal);
@@ -94,20 +95,29 @@ export async function changeSet(inputs: readonly Input[], change: Change, option
   }
 }
 
-function mayChange({ enclosingSignatures }: SetFile, { stripSignatures }: JobOptions): boolean {
-  return enclosingSignatures.every((kind) => kind === "NuGet" && stripSignatures);
+function mayChange({ seals }: SetFile, { stripSignatures }: JobOptions): boolean {
+  return seals.every((seal) => seal === "NuGet signature" && stripSignatures);
 }
 
 function brokenPackageSignatures(file: SetFile, options: JobOptions): Finding[] {
-  if (file.enclosingSignatures.includes("VSIX")) {
+  if (isInBundle(file)) throw sealedBundle("It lies within a single-file app");
+  if (file.seals.includes("VSIX signature")) {
     const reason = "Changing it would break the signature of its VSIX package, which sn cannot remove.";
     throw new StrongNameError("would-break-signature", reason, "Use the package from before it was signed.");
   }
   if (!mayChange(file, options)) throw wouldBreak("the NuGet signature of its package");
-  return file.enclosingSignatures.map(() => ({
+  return file.seals.map(() => ({
     code: "package-signature-removed",
     message: "Its package's NuGet signature is removed.",
   }));
+}
+
+function sealedBundle(what: string): StrongNameError {
+  return new StrongNameError(
+    "cannot-rewrite",
+    `${what}, and sn does not sign inside one.`,
+    "Sign the assemblies before they are bundled, as the MSBuild recipe does, and publish again. Or leave the app out with --exclude.",
+  );
 }
 
 function replacementsOf({ name }: SetFile, { content, members = new Map() }: Outcome): Replacements {

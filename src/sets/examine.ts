@@ -1,19 +1,25 @@
 // The work of verifying or inspecting one input. It takes and gives plain data, so any thread can do it.
 import type { AuthenticodeSignature } from "../authenticode/report.js";
-import type { Trust } from "../authenticode/verify.js";
+import type { checkAuthenticode, Trust } from "../authenticode/verify.js";
 import { hasCode, unlessMalformed } from "../base/errors.js";
 import { PublicKey } from "../keys/public-key.js";
 import { PeImage } from "../pe/image.js";
 import type { Manifest } from "../strong-name/describe.js";
-import { errorFinding } from "../strong-name/findings.js";
+import { errorFinding, type Finding } from "../strong-name/findings.js";
 import { type Gate, passThroughGate } from "../strong-name/gate.js";
 import type { SkipEntry, SkipList } from "../strong-name/skip-list.js";
 import { examineWithMembers, unreadable, type Verification, type VerifyOptions } from "../strong-name/verify.js";
+import { projectAssets } from "./dependency-list.js";
 import { Pacer, type Platform } from "./file-set.js";
-import type { Input } from "./location.js";
-import { type Filters, selectionOf } from "./selection.js";
+import type { Input, Location } from "./location.js";
+import { type Filters, type Selection, selectionOf } from "./selection.js";
 import type { SetOptions } from "./set-options.js";
 import { type SetFile, visitInput } from "./walk.js";
+
+const CANNOT_BE_SIGNED: Finding = {
+  code: "authenticode-missing",
+  message: "It is not a PE file, so it cannot have an Authenticode signature. Leave it out with --exclude.",
+};
 
 export interface FileVerification extends Verification {
   /** An entry of an archive is `a.nupkg!lib/A.dll`. */
@@ -32,6 +38,7 @@ export interface FileInspection extends FileVerification {
 
 /** @internal */
 export interface Examination extends Filters {
+  readonly own?: boolean;
   /** Without one, the files are inspected. */
   readonly gate?: Gate;
   readonly trust?: Omit<Trust, "roots"> & { readonly roots: readonly Uint8Array[] };
@@ -44,7 +51,22 @@ export interface Examination extends Filters {
 /** @internal */
 export interface Examined {
   readonly report: FileVerification & Partial<FileInspection>;
-  readonly relativePath: string;
+  readonly location: Location;
+  readonly isBundle?: boolean;
+  /** It could not be opened, so there is no telling what it holds. */
+  readonly isUnread?: boolean;
+}
+
+/** @internal What one input or many have given. */
+export interface Findings {
+  readonly files: Examined[];
+  /** Each deps.json, and where the assemblies of its projects lie. */
+  readonly lists: { readonly location: Location; readonly projects: readonly string[] }[];
+}
+
+/** @internal */
+export function selectionFor(examination: Examination): Promise<Selection> {
+  return selectionOf(examination, { bundles: true, dependencies: examination.own });
 }
 
 /** @internal Shares out the inputs as the platform can. The results come in any order. */
@@ -53,17 +75,17 @@ export type ExamineAll = (
   examination: Examination,
   options: SetOptions,
   platform: Platform,
-) => Promise<Examined[]>;
+) => Promise<Batch>;
 
 /** @internal */
 export const examineInTurn: ExamineAll = async (inputs, examination, { signal, onProgress }, platform) => {
   const queue = inputs.values();
-  const results: (readonly Examined[])[] = [];
+  const results: Findings[] = [];
   await workThrough({ platform, examination, signal, take: () => queue.next().value }, (batch) => {
     for (const result of batch) results.push(result);
     onProgress?.({ done: results.length, total: inputs.length });
   });
-  return results.flat();
+  return results;
 };
 
 /** @internal One thread's part of the work. */
@@ -76,13 +98,13 @@ export interface Share {
 }
 
 /** @internal What was found in each of several inputs. */
-export type Batch = readonly (readonly Examined[])[];
+export type Batch = readonly Findings[];
 
 /** @internal Gives the results in batches, and lets the thread's other business run between them. */
 export async function workThrough(share: Share, deliver: (batch: Batch) => void): Promise<void> {
   const examine = await examiner(share);
   const pacer = new Pacer(share.platform);
-  const batch: Examined[][] = [];
+  const batch: Findings[] = [];
   for (let input = share.take(); input; input = share.take()) {
     batch.push(await examine(input));
     if (!pacer.isDue()) continue;
@@ -92,8 +114,8 @@ export async function workThrough(share: Share, deliver: (batch: Batch) => void)
   deliver(batch);
 }
 
-async function examiner({ platform, examination, signal }: Share): Promise<(input: Input) => Promise<Examined[]>> {
-  const selection = await selectionOf(examination);
+async function examiner({ platform, examination, signal }: Share): Promise<(input: Input) => Promise<Findings>> {
+  const selection = await selectionFor(examination);
   const options = verifyOptionsOf(examination);
   const { gate } = examination;
   const trust = examination.trust && {
@@ -107,20 +129,33 @@ async function examiner({ platform, examination, signal }: Share): Promise<(inpu
     return trust ? withAuthenticode(result, file, trust) : result;
   };
   return async (input) => {
-    const found: Examined[] = [];
+    const found: Findings = { files: [], lists: [] };
     await visitInput(input, {
       platform,
       selection,
       signal,
       async onFile(file) {
-        found.push({ report: { path: file.path, ...(await examineFile(file)) }, relativePath: file.relativePath });
+        const { path, isBundle } = file;
+        const location = locationOf(file);
+        if (file.role === "dependencies") found.lists.push({ location, projects: projectAssets(file.source) });
+        else found.files.push({ report: { path, ...(await examineFile(file)) }, location, isBundle });
         return undefined;
       },
-      onFailure: ({ path, relativePath }, error) =>
-        found.push({ report: { path, ...unreadable(error) }, relativePath }),
+      onFailure(file, error) {
+        found.files.push({
+          report: { path: file.path, ...unreadable(error) },
+          location: locationOf(file),
+          isUnread: true,
+        });
+      },
     });
     return found;
   };
+}
+
+/** Without all else that a file carries, which cannot be sent to another thread. */
+function locationOf({ path, relativePath, entryName }: Location): Location {
+  return { path, relativePath, entryName };
 }
 
 /** The ASN.1 library takes longer to load than most jobs take, so it waits until it is needed. */
@@ -130,12 +165,10 @@ function authenticode(): Promise<typeof import("../authenticode/verify.js")> {
 
 async function withAuthenticode(
   result: Verification,
-  { source }: SetFile,
+  file: SetFile,
   trust?: Trust,
 ): Promise<Omit<FileVerification, "path">> {
-  const image = unlessMalformed(() => new PeImage(source));
-  if (!image || !(trust || image.directory("certificates"))) return { ...result, authenticode: [] };
-  const { signatures, problems, notes } = (await authenticode()).checkAuthenticode(source, trust);
+  const { signatures = [], problems = [], notes = [] } = await authenticodeOf(file, result, trust);
   const ok = result.ok && problems.length === 0;
   return {
     ...result,
@@ -144,6 +177,19 @@ async function withAuthenticode(
     notes: [...result.notes, ...notes],
     authenticode: signatures,
   };
+}
+
+/** A signature on the host of a single-file app covers all in it. Any other host can have none, so its files need their own. */
+async function authenticodeOf(
+  { source, seals, isBundle }: SetFile,
+  { state }: Verification,
+  trust: Trust | undefined,
+): Promise<Partial<ReturnType<typeof checkAuthenticode>>> {
+  if (trust && seals.includes("bundle in a PE file")) return {};
+  const image = unlessMalformed(() => new PeImage(source));
+  if (image)
+    return trust || image.directory("certificates") ? (await authenticode()).checkAuthenticode(source, trust) : {};
+  return trust && state !== "malformed" && !isBundle ? { problems: [CANNOT_BE_SIGNED] } : {};
 }
 
 async function inspect(file: SetFile, result: Verification): Promise<Omit<Examined["report"], "path">> {

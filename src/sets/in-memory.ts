@@ -71,6 +71,10 @@ function memorySet(argument: string, files: NamedBytes): FileSet {
     tree,
     loadCodec: async () => (await import("../archives/web-codec.js")).webCodec,
     pause: () => new Promise((resolve) => setTimeout(resolve)),
-    find: async (selection) => inputs.filter((input) => selection.takes(input)),
+    candidates: async (selection) =>
+      inputs.flatMap((input) => {
+        const role = selection.roleOf(input);
+        return role ? { ...input, role } : [];
+      }),
   };
 }

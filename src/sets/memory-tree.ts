@@ -13,7 +13,7 @@ const PATHS: PathRules = {
   dirname: (path) => (path.includes("/") ? path.slice(0, path.lastIndexOf("/")) : ROOT),
   basename: (path) => path.slice(path.lastIndexOf("/") + 1),
   join: (...parts) => parts.filter((part) => part !== ROOT).join("/"),
-  resolve: (path) => path,
+  resolve: (path) => (path === ROOT ? "/" : `/${path}`),
 };
 
 /** @internal */

@@ -5,7 +5,7 @@ import { type Job, signInJob } from "../rewrite/job.js";
 import { type AddName, givenKeys, memberOfSet } from "../rewrite/job-keys.js";
 import { Renames, type SetMember } from "../rewrite/renames.js";
 import { type Change, type ChangeReport, changeSet, type Destination, type JobOptions } from "./change-set.js";
-import type { FileSet } from "./file-set.js";
+import { type FileSet, findInputs } from "./file-set.js";
 import { type FileTree, namesIn } from "./file-tree.js";
 import type { Input } from "./location.js";
 import { selectionOf } from "./selection.js";
@@ -44,8 +44,8 @@ export async function signFileSet(
     throw new StrongNameError("key-pair-needed", reason, "Give the key pair, or a --signer that holds it.");
   }
 
-  const walk = { platform: set, selection: await selectionOf(options), signal: options.signal };
-  const inputs = await set.find(walk.selection);
+  const walk = { platform: set, selection: await selectionOf(options, { bundles: true }), signal: options.signal };
+  const inputs = await findInputs(set, walk.selection);
   const naming = {
     key: first,
     signature: unfinished ?? "full",
@@ -105,6 +105,7 @@ function satellitesOf(
       path: file,
       relativePath: join(dirname(relativePath), culture, basename(file)),
       isNamed: false,
+      role: "file",
     }));
 }
 

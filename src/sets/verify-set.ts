@@ -6,10 +6,17 @@ import { type Finding, STATES, type State } from "../strong-name/findings.js";
 import { ALLOWANCES, type Allowance, type Gate, identitiesOf } from "../strong-name/gate.js";
 import type { KeyMap } from "../strong-name/signing-key.js";
 import type { SkipList } from "../strong-name/skip-list.js";
-import type { Examination, ExamineAll, Examined, FileInspection, FileVerification } from "./examine.js";
-import type { FileSet } from "./file-set.js";
+import {
+  type Examination,
+  type ExamineAll,
+  type Examined,
+  type FileInspection,
+  type FileVerification,
+  selectionFor,
+} from "./examine.js";
+import { type FileSet, findInputs } from "./file-set.js";
 import { byPath } from "./location.js";
-import { archiveSteps, selectionOf } from "./selection.js";
+import { ownPart, suggestOwn, withDependencyLists } from "./own.js";
 import { checkedToken, checkedTokens, type SetOptions, tally } from "./set-options.js";
 
 export interface GateOptions extends SetOptions {
@@ -20,6 +27,8 @@ export interface GateOptions extends SetOptions {
   readonly allow?: readonly Allowance[];
   /** Fails a reference that has no token, or that disagrees with the file beside it. */
   readonly references?: boolean;
+  /** Judges only the assemblies that a deps.json lists as projects, and fails where there is none. */
+  readonly own?: boolean;
   /** Verifies assemblies that have one of these tokens with another key. */
   readonly keyMap?: KeyMap;
 }
@@ -39,6 +48,8 @@ export interface VerifyReport {
   readonly files: readonly FileVerification[];
   /** What is wrong with the set as a whole. */
   readonly problems: readonly Finding[];
+  /** Advice on it. */
+  readonly notes: readonly Finding[];
 }
 
 export interface InspectReport {
@@ -60,7 +71,7 @@ export async function verifyFileSet(
 ): Promise<VerifyReport> {
   const examination = examinationOf(options, circumstances);
   const earlier = circumstances.earlier ? await readEarlierRelease(circumstances.earlier, examineAll, options) : [];
-  const examined = await examineSet(set, examineAll, examination, options);
+  const { files: examined, problems: ofSet } = await examineSet(set, examineAll, examination, options);
 
   const { changed, missing } = compareReleases(earlier, earlier.length > 0 ? examined.map(placed) : []);
   const files = examined.map(({ report }) => {
@@ -68,12 +79,13 @@ export async function verifyFileSet(
     return change ? { ...report, ok: false, problems: [...report.problems, change] } : report;
   });
   const isEmpty = files.every(({ name, ok, authenticode }) => name === null && ok && !authenticode?.length);
-  const problems = [...(isEmpty ? [NOTHING_FOUND] : []), ...missing];
+  const problems = [...ofSet, ...(isEmpty && ofSet.length === 0 ? [NOTHING_FOUND] : []), ...missing];
   const summary = tally(
     STATES,
     files.map(({ state }) => state),
   );
-  return { schemaVersion: 1, ok: problems.length === 0 && files.every(({ ok }) => ok), summary, files, problems };
+  const ok = problems.length === 0 && files.every((file) => file.ok);
+  return { schemaVersion: 1, ok, summary, files, problems, notes: options.own ? [] : suggestOwn(examined) };
 }
 
 /** @internal */
@@ -83,7 +95,7 @@ export async function inspectFileSet(
   options: SetOptions,
 ): Promise<InspectReport> {
   const { include, exclude } = options;
-  const examined = await examineSet(set, examineAll, { include, exclude }, options);
+  const { files: examined } = await examineSet(set, examineAll, { include, exclude }, options);
   const files = examined.map(({ report }) => ({
     ...report,
     platform: report.platform ?? null,
@@ -99,14 +111,20 @@ async function examineSet(
   examineAll: ExamineAll,
   examination: Examination,
   options: SetOptions,
-): Promise<Examined[]> {
-  const inputs = await set.find(await selectionOf(examination));
+): Promise<{ files: Examined[]; problems: Finding[] }> {
+  const selection = await selectionFor(examination);
+  const named = await findInputs(set, selection);
+  const inputs = examination.own ? withDependencyLists(set.tree, named) : named;
   options.signal?.throwIfAborted();
-  return (await examineAll(inputs, examination, options, set)).sort((a, b) => byPath(a.report, b.report));
+  const found = await examineAll(inputs, examination, options, set);
+  const files = found.flatMap((one) => one.files).sort((a, b) => byPath(a.report, b.report));
+  if (!examination.own) return { files, problems: [] };
+  const lists = found.flatMap((one) => one.lists).sort((a, b) => byPath(a.location, b.location));
+  return ownPart({ files, lists }, set.tree, selection);
 }
 
 function examinationOf(options: GateOptions, { skipList: list, authenticode }: Circumstances): Examination {
-  const { include, exclude, keyMap = {} } = options;
+  const { include, exclude, own, keyMap = {} } = options;
   const standIns = Object.entries(keyMap).map(([token, key]) => {
     rsaOf(requirePublicKey("keyMap", key));
     return [checkedToken(token), key.toBytes()];
@@ -118,6 +136,7 @@ function examinationOf(options: GateOptions, { skipList: list, authenticode }: C
   return {
     include,
     exclude,
+    own,
     gate: gateOf(options),
     keyMap: Object.fromEntries(standIns),
     skipList,
@@ -147,9 +166,14 @@ function gateOf({ allow = [], tokens = [], keys = [], references = false }: Gate
 }
 
 /** A comparison with nothing, or with less than the whole release, would pass when it should not. */
-async function readEarlierRelease(set: FileSet, examineAll: ExamineAll, options: SetOptions): Promise<Placed[]> {
-  const { include, exclude, jobs, signal } = options;
-  const examined = await examineSet(set, examineAll, { include, exclude, gate: gateOf({}) }, { jobs, signal });
+async function readEarlierRelease(set: FileSet, examineAll: ExamineAll, options: GateOptions): Promise<Placed[]> {
+  const { include, exclude, own, jobs, signal } = options;
+  const { files: examined, problems } = await examineSet(
+    set,
+    examineAll,
+    { include, exclude, own, gate: gateOf({}) },
+    { jobs, signal },
+  );
   const unread = examined.find(({ report }) => report.state === "malformed")?.report;
   if (unread) {
     throw new StrongNameError(
@@ -159,6 +183,8 @@ async function readEarlierRelease(set: FileSet, examineAll: ExamineAll, options:
       { path: unread.path },
     );
   }
+  if (problems[0])
+    throw new StrongNameError("read-failed", "--own cannot be applied to the earlier release.", problems[0].message);
   if (examined.some(({ report }) => report.name !== null)) return examined.map(placed);
   throw new StrongNameError(
     "invalid-argument",
@@ -168,6 +194,6 @@ async function readEarlierRelease(set: FileSet, examineAll: ExamineAll, options:
 }
 
 /** An archive's name holds its version, so only the path within it counts. */
-function placed({ report, relativePath }: Examined): Placed {
-  return { ...report, place: (archiveSteps(relativePath).at(-1) ?? "").replaceAll("\\", "/") };
+function placed({ report, location }: Examined): Placed {
+  return { ...report, place: (location.entryName ?? location.relativePath).replaceAll("\\", "/") };
 }

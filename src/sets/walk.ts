@@ -1,27 +1,32 @@
 // Visits each selected file of an input, within archives too, and packs again the archives whose files were changed.
-
-import { EntryNames, folderOf } from "../archives/entry-names.js";
-import type { Archive, Budget } from "../archives/zip.js";
+import { Budget, badArchive, type Entry, peek, requireShallow, unpack } from "../archives/archive.js";
+import { mayBeBundle, openBundle } from "../archives/bundle.js";
+import { folderOf, Places } from "../archives/places.js";
 import { type ByteSource, readBytes, sourceOf } from "../base/byte-source.js";
-import { equalBytes, startsWith } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
+import { MAGIC_SIZE, magicOf, startsLikeProgram } from "../executables/native-image.js";
 import type { OpenSibling } from "../strong-name/member-files.js";
 import { exactCopyOf, type NewContent } from "../strong-name/outcome.js";
 import { Pacer, type Platform } from "./file-set.js";
 import { siblingsOf } from "./file-tree.js";
-import type { Input, Location } from "./location.js";
-import { isArchiveName, type Selection } from "./selection.js";
+import { entryLocation, type Input, type Location, type Role } from "./location.js";
+import { rolesOfEntry, type Selection } from "./selection.js";
 
+const ZIP_MAGIC = 0x04034b50;
 const NUGET_SIGNATURE = ".signature.p7s";
 const OPC_SIGNATURE = /^package\/services\/digital-signature\//i;
+
+/** What lies around a file and would not survive its change. Of these, only a NuGet signature can be dropped. */
+export type Seal = "NuGet signature" | "VSIX signature" | "bundle in a PE file" | "bundle";
 
 export interface SetFile extends Input {
   /** Its name in its folder. */
   readonly name: string;
   readonly source: ByteSource;
   readonly openSibling: OpenSibling;
-  /** The signatures of the archives around it. A NuGet one is dropped if the file is changed. */
-  readonly enclosingSignatures: readonly ("NuGet" | "VSIX")[];
+  readonly seals: readonly Seal[];
+  /** It is a single-file app, whose entries come next. */
+  readonly isBundle?: boolean;
 }
 
 /** New content for a file or for others in its folder, by their names. */
@@ -39,9 +44,13 @@ export interface Visitor extends Walk {
   onFailure(location: Location, error: StrongNameError): void;
 }
 
+export function isInBundle({ seals }: SetFile): boolean {
+  return seals.includes("bundle") || seals.includes("bundle in a PE file");
+}
+
 /** The path of another file in its folder, as a report shows it. */
 export function siblingLocation({ path, name }: SetFile, sibling: string): string {
-  return path.slice(0, -name.length) + sibling;
+  return path.slice(0, path.length - name.length) + sibling;
 }
 
 /** `save` is called while the input is still open, since replacements may be views of it. */
@@ -59,9 +68,9 @@ export function visitInput(
         name: tree.paths.basename(path),
         source,
         openSibling: siblingsOf(tree, path),
-        enclosingSignatures: [],
+        seals: [],
       };
-      const replacements = await visit(file, visitor, 0, undefined);
+      const replacements = await new Descent(visitor).visit(file, 0);
       await save?.(replacements ?? new Map(), source);
     }),
   );
@@ -80,52 +89,111 @@ export async function surveyInputs(
   }
 }
 
-async function visit(
-  file: SetFile,
-  visitor: Visitor,
-  depth: number,
-  budget: Budget | undefined,
-): Promise<Replacements | undefined> {
-  visitor.signal?.throwIfAborted();
-  if (!isArchiveName(file.path) && !(file.isNamed && startsLikeZip(file.source))) return visitor.onFile(file);
+interface Wanted {
+  readonly entry: Entry;
+  readonly role: Role;
+}
 
-  const zip = await import("../archives/zip.js");
-  const codec = await visitor.platform.loadCodec();
-  const left = budget ?? new zip.Budget();
-  const archive = await zip.Archive.open(file.source, codec, depth, left);
-  const names = new EntryNames(archive.names);
-  const locate = (name: string): Location => ({
-    path: `${file.path}!${name}`,
-    relativePath: `${file.relativePath}!${name}`,
-  });
-  const selected = archive.names.filter((name) => visitor.selection.takes(locate(name)));
-  const clash = selected.find((name) => names.isAmbiguous(name));
-  if (clash !== undefined) throw zip.duplicate(clash);
+/** The way down into one input, all of whose archives share one budget. */
+class Descent {
+  readonly #visitor: Visitor;
+  readonly #budget = new Budget();
 
-  const enclosingSignatures = [...file.enclosingSignatures, ...signaturesOf(archive)];
-  const changes = new Map<string, Uint8Array>();
-  for (const entry of selected) {
-    await reportingFailure(locate(entry), visitor, async () => {
-      const source = sourceOf(await archive.read(entry));
-      const openSibling: OpenSibling = async (name, use) =>
-        use(sourceOf(await archive.read(names.beside(entry, name))));
-      const name = entry.slice(folderOf(entry).length);
-      const inner = { ...locate(entry), isNamed: false, name, source, openSibling, enclosingSignatures };
-      for (const [changed, { file: content, verifies }] of (await visit(inner, visitor, depth + 1, left)) ?? []) {
-        const bytes = readBytes(content);
-        if (!verifies(sourceOf(bytes))) throw zip.badArchive("Its new content does not verify.");
-        changes.set(names.beside(entry, changed), bytes);
-      }
-    });
+  constructor(visitor: Visitor) {
+    this.#visitor = visitor;
   }
-  if (changes.size === 0) return undefined;
 
-  const packed = await archive.rewritten(new Map<string, Uint8Array | null>([...changes, [NUGET_SIGNATURE, null]]));
-  const reread = await zip.Archive.open(packed, codec, 0, new zip.Budget());
-  for (const [name, bytes] of changes) {
-    if (!equalBytes(await reread.read(name), bytes)) throw zip.badArchive("It could not be packed again.");
+  async visit(file: SetFile, depth: number): Promise<Replacements | undefined> {
+    const visitor = this.#visitor;
+    visitor.signal?.throwIfAborted();
+    if (file.role === "archive" || (file.isNamed && magicOf(file.source) === ZIP_MAGIC))
+      return this.#visitZip(file, depth);
+    const bundle = visitor.selection.bundles ? openBundle(file.source, this.#budget) : undefined;
+    if (!bundle) return file.role === "bundle" ? undefined : visitor.onFile(file);
+
+    requireShallow(depth);
+    const wanted = await this.#wanted(file, bundle.entries);
+    if (file.role === "file" || wanted.length > 0) await visitor.onFile({ ...file, role: "file", isBundle: true });
+    const seal = bundle.isInPeFile ? "bundle in a PE file" : "bundle";
+    await this.#visitEntries(file, new Places(bundle.entries), wanted, [seal], depth);
+    return undefined;
   }
-  return new Map([[file.name, exactCopyOf(packed)]]);
+
+  async #visitZip(file: SetFile, depth: number): Promise<Replacements | undefined> {
+    requireShallow(depth);
+    const codec = await this.#visitor.platform.loadCodec();
+    const { openZip } = await import("../archives/zip.js");
+    const zip = await openZip(file.source, { codec, budget: this.#budget, isPackage: /\.nupkg$/i.test(file.name) });
+    const entries = [...zip.entries, ...zip.strays];
+    const signature = zip.entries.find(({ name }) => name === NUGET_SIGNATURE);
+    const seals: Seal[] = signature ? ["NuGet signature"] : [];
+    if (zip.entries.some(({ name }) => OPC_SIGNATURE.test(name))) seals.push("VSIX signature");
+
+    const changes = await this.#visitEntries(
+      file,
+      new Places(entries),
+      await this.#wanted(file, entries),
+      seals,
+      depth,
+    );
+    if (changes.size === 0) return undefined;
+    const { patchZip } = await import("../archives/zip-patch.js");
+    if (signature) changes.set(signature, null);
+    return new Map([[file.name, exactCopyOf(await patchZip(zip, changes, codec))]]);
+  }
+
+  async #wanted(archive: Location, entries: readonly Entry[]): Promise<Wanted[]> {
+    const wanted: Wanted[] = [];
+    for (const entry of entries) {
+      const [role, second] = rolesOfEntry(this.#visitor.selection, archive, entry);
+      if (role === "archive" && second === "file")
+        throw badArchive(`Its entry "${entry.name}" is an assembly to one tool and an archive to another.`);
+      if (role && (role !== "bundle" || (await this.#isBundle(entry)))) wanted.push({ entry, role });
+    }
+    return wanted;
+  }
+
+  /** Nothing but its first bytes is unpacked unless it is a program. One that cannot be read may be a bundle. */
+  async #isBundle(entry: Entry): Promise<boolean> {
+    if (!entry.content || entry.content.size < MAGIC_SIZE) return false;
+    const codec = await this.#visitor.platform.loadCodec();
+    const start = await peek(entry.content, MAGIC_SIZE, codec);
+    if (start && !startsLikeProgram(sourceOf(start))) return false;
+    return unpack({ ...entry, conflict: undefined }, codec).then(
+      (bytes) => mayBeBundle(sourceOf(bytes)),
+      (error: unknown) => error instanceof StrongNameError || Promise.reject(error),
+    );
+  }
+
+  /** Gives the new content of those that the visitor changed. */
+  async #visitEntries(
+    archive: SetFile,
+    places: Places,
+    wanted: readonly Wanted[],
+    ownSeals: readonly Seal[],
+    depth: number,
+  ): Promise<Map<Entry, Uint8Array | null>> {
+    for (const { entry } of wanted) places.requireAlone(entry);
+    const codec = await this.#visitor.platform.loadCodec();
+    const seals = [...archive.seals, ...ownSeals];
+    const changes = new Map<Entry, Uint8Array | null>();
+    for (const { entry, role } of wanted) {
+      const location = entryLocation(archive, entry.name);
+      await reportingFailure(location, this.#visitor, async () => {
+        const source = sourceOf(await unpack(entry, codec));
+        const openSibling: OpenSibling = async (name, use) =>
+          use(sourceOf(await unpack(places.beside(entry, name), codec)));
+        const name = entry.name.slice(folderOf(entry.name).length);
+        const file = { ...location, isNamed: false, role, name, source, openSibling, seals };
+        for (const [changed, { file: content, verifies }] of (await this.visit(file, depth + 1)) ?? []) {
+          const bytes = readBytes(content);
+          if (!verifies(sourceOf(bytes))) throw badArchive("Its new content does not verify.");
+          changes.set(changed === name ? entry : places.beside(entry, changed), bytes);
+        }
+      });
+    }
+    return changes;
+  }
 }
 
 async function reportingFailure(location: Location, visitor: Visitor, work: () => Promise<void>): Promise<void> {
@@ -135,13 +203,4 @@ async function reportingFailure(location: Location, visitor: Visitor, work: () =
     if (!(error instanceof StrongNameError)) throw error;
     visitor.onFailure(location, error);
   }
-}
-
-function startsLikeZip(source: ByteSource): boolean {
-  return source.size >= 4 && startsWith(readBytes(source, { offset: 0, size: 4 }), [0x50, 0x4b, 3, 4]);
-}
-
-function signaturesOf({ names }: Archive): SetFile["enclosingSignatures"] {
-  if (names.some((name) => OPC_SIGNATURE.test(name))) return ["VSIX"];
-  return names.includes(NUGET_SIGNATURE) ? ["NuGet"] : [];
 }

@@ -6,8 +6,13 @@ import type { Region } from "../base/region.js";
 import { isPrivateKeyBlob } from "../keys/key-blob.js";
 import { PUBLIC_KEY_HEADER_SIZE, PublicKey, tokenOf } from "../keys/public-key.js";
 import { type AssemblyDefinition, type AssemblyReference, readDefinition } from "../metadata/manifest.js";
-import { type Module, readModule } from "../metadata/module.js";
+import { type ManagedCode, type Module, readModule } from "../metadata/module.js";
 import { stateError } from "./findings.js";
+
+/** An assembly in any wrapping. */
+export interface Named extends ManagedCode {
+  readonly definition: AssemblyDefinition;
+}
 
 export interface Assembly extends Module {
   readonly definition: AssemblyDefinition;
@@ -65,7 +70,7 @@ export function signatureSlot({ image, cliHeader }: Module): Region | undefined 
 let lastKey: { blob: Uint8Array; key: PublicKey } | undefined;
 
 /** The key that gives the assembly its token. */
-export function identityKey({ definition: { publicKey } }: Assembly): PublicKey {
+export function identityKey({ definition: { publicKey } }: Named): PublicKey {
   if (isPrivateKeyBlob(publicKey) || isPrivateKeyBlob(publicKey.subarray(PUBLIC_KEY_HEADER_SIZE))) {
     throw new StrongNameError(
       "leaked-private-key",
@@ -87,7 +92,7 @@ export function identityKey({ definition: { publicKey } }: Assembly): PublicKey 
 }
 
 /** Null where there is none. */
-export function identityToken({ definition: { publicKey } }: Assembly): string | null {
+export function identityToken({ definition: { publicKey } }: Named): string | null {
   return publicKey.length > 0 ? tokenOf(publicKey) : null;
 }
 

@@ -7,11 +7,12 @@ import { PublicKey } from "../keys/public-key.js";
 import { wellKnownKey } from "../keys/well-known.js";
 import { assemblyAttributeTexts, FRIEND_ATTRIBUTE } from "../metadata/attributes.js";
 import { readDefinition, readMemberFiles, readReferences, readResources } from "../metadata/manifest.js";
-import { type Module, readModule } from "../metadata/module.js";
+import { type ManagedCode, readModule } from "../metadata/module.js";
 import { PeImage } from "../pe/image.js";
 import { isMixedMode, platformOf } from "../pe/platform.js";
 import { referenceToken } from "./assembly.js";
 import { readEnhancedName } from "./enhanced-name.js";
+import { readOtherFormat } from "./other-formats.js";
 
 const TARGET_FRAMEWORK_ATTRIBUTE = "System.Runtime.Versioning.TargetFrameworkAttribute";
 
@@ -51,12 +52,14 @@ export interface Manifest {
 
 /** @internal The manifest is null for a native file. */
 export function describe(source: ByteSource): { platform: string; manifest: Manifest | null } {
+  const other = readOtherFormat(source);
+  if (other) return { platform: other.platform, manifest: other.webcil ? describeModule(other.webcil) : null };
   const module = readModule(source);
   const platform = platformOf(module?.image ?? new PeImage(source), module?.cliHeader);
   return { platform, manifest: module ? describeModule(module) : null };
 }
 
-function describeModule(module: Module): Manifest {
+function describeModule(module: ManagedCode): Manifest {
   const { metadata, cliHeader } = module;
   const keyBlob = readDefinition(metadata)?.publicKey;
   return {

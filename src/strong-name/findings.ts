@@ -8,6 +8,7 @@ export const STATES = [
   "invalid",
   "no-signature-slot",
   "unsigned",
+  "webcil",
   "module",
   "native",
   "malformed",
@@ -27,7 +28,7 @@ const FINISH = "Sign it with the key pair: sn sign <path> --key <pair>, or sn -R
 const EXPLANATIONS = {
   "delay-signed": ["It is delay-signed (MSBuild's DelaySign): it has a public key, but no signature yet.", FINISH],
   "public-signed": [
-    "It is public-signed (MSBuild's PublicSign): it is marked as signed, but its signature is empty.",
+    "It is marked as signed, but its signature is empty. It is public-signed (MSBuild's PublicSign), or trimming (PublishTrimmed) rewrote it after it was signed.",
     FINISH,
   ],
   "test-signed": [
@@ -43,6 +44,10 @@ const EXPLANATIONS = {
     "Make room with sn sign --add, or use the assembly from before that step.",
   ],
   unsigned: ["It has no strong name.", "Build it with SignAssembly and a key, or give it one with sn sign --add."],
+  webcil: [
+    "It is Webcil, as Blazor publishes it, which drops the PE headers that a signature covers. So it cannot be checked.",
+    "Verify the .dll that it was made from, and accept this one with --allow webcil.",
+  ],
   module: ["It is a module with no assembly manifest.", "Use the file that holds the manifest."],
   native: ["It is a native file, not a .NET assembly.", "If it launches a .NET program, use the .dll beside it."],
 } as const satisfies Partial<Record<State, readonly [reason: string, fix: string]>>;

@@ -5,7 +5,7 @@ import { HASH_NAMES } from "../crypto/hash.js";
 import { PublicKey } from "../keys/public-key.js";
 import { requireSigner, type Signer } from "../keys/signer.js";
 import { type AssemblyReference, readReferences } from "../metadata/manifest.js";
-import { type Assembly, identityToken, readAssembly, referenceToken } from "./assembly.js";
+import { identityToken, type Named, readAssembly, referenceToken } from "./assembly.js";
 import { errorFinding, type Finding, STATES, type State } from "./findings.js";
 import type { OpenSibling } from "./member-files.js";
 import type { Examined, Verification } from "./verify.js";
@@ -35,7 +35,7 @@ export function identitiesOf(key: PublicKey | Signer): Uint8Array[] {
 
 /** @internal */
 export async function passThroughGate(
-  { result, assembly }: Examined,
+  { result, named: assembly }: Examined,
   openSibling: OpenSibling,
   gate: Gate,
 ): Promise<Verification> {
@@ -53,20 +53,20 @@ export async function passThroughGate(
   return { ...result, ok: problems.length === 0, problems, notes: [...result.notes, ...excuses] };
 }
 
-function isAllowed({ state, problems }: Verification, assembly: Assembly | undefined, { allow }: Gate): boolean {
+function isAllowed({ state, problems }: Verification, assembly: Named | undefined, { allow }: Gate): boolean {
   if (allow.includes(state)) return true;
   const byCompiler = problems.every(({ code }) => code === "ready-to-run" || code === "no-signature-slot");
   return byCompiler && allow.includes("ready-to-run") && assembly?.cliHeader.managedNativeHeader !== undefined;
 }
 
-function identityProblems({ definition }: Assembly, token: string, { tokens, publicKeys }: Gate): Finding[] {
+function identityProblems({ definition }: Named, token: string, { tokens, publicKeys }: Gate): Finding[] {
   if (tokens.length + publicKeys.length === 0) return [];
   if (tokens.includes(token) || publicKeys.some((key) => equalBytes(key, definition.publicKey))) return [];
   const message = `Its token is ${token}, which is not an expected one. Build it with the right key, or leave it out with --exclude.`;
   return [{ code: "unexpected-token", message }];
 }
 
-async function referenceProblems({ metadata }: Assembly, openSibling: OpenSibling): Promise<Finding[]> {
+async function referenceProblems({ metadata }: Named, openSibling: OpenSibling): Promise<Finding[]> {
   try {
     const problems: Finding[] = [];
     for (const reference of readReferences(metadata).filter(({ isRedirected }) => !isRedirected)) {

@@ -6,8 +6,18 @@ import { digestInfoOf, pkcs1Verify } from "../crypto/pkcs1.js";
 import type { RsaPublicKey } from "../crypto/rsa.js";
 import { rsaOf, tokenOf } from "../keys/public-key.js";
 import { wellKnownKey } from "../keys/well-known.js";
+import { readDefinition } from "../metadata/manifest.js";
+import type { ManagedCode } from "../metadata/module.js";
 import { isFlaggedSigned } from "../pe/cli-header.js";
-import { type Assembly, identityToken, readAssembly, type SignableAssembly, signatureSlot } from "./assembly.js";
+import {
+  type Assembly,
+  identityKey,
+  identityToken,
+  type Named,
+  readAssembly,
+  type SignableAssembly,
+  signatureSlot,
+} from "./assembly.js";
 import {
   type ExplainedState,
   errorFinding,
@@ -17,6 +27,7 @@ import {
   stateFinding,
 } from "./findings.js";
 import { memberProblems, type OpenSibling } from "./member-files.js";
+import { readOtherFormat } from "./other-formats.js";
 import { strongNameDigest, uncoveredRanges } from "./signed-ranges.js";
 import { type KeyMap, type SigningKey, signingKeyOf } from "./signing-key.js";
 import { bestSkipEntry, entryName, includesCaller, type SkipList } from "./skip-list.js";
@@ -46,7 +57,10 @@ export interface Verification {
 /** @internal */
 export interface Examined {
   readonly result: Verification;
+  /** Only one in a PE file, which can be signed. */
   readonly assembly?: Assembly;
+  /** That, or one in Webcil. */
+  readonly named?: Named;
 }
 
 type Verdict = Pick<Verification, "state" | "problems" | "notes">;
@@ -69,11 +83,11 @@ export async function examineWithMembers(
     const problems = await memberProblems(assembly.metadata, openSibling);
     if (problems.length === 0) return examined;
     return {
-      assembly,
+      ...examined,
       result: { ...result, state: "invalid", ok: false, problems: [...result.problems, ...problems] },
     };
   } catch (error) {
-    return { assembly, result: report(verdictOn(error), assembly) };
+    return { ...examined, result: report(verdictOn(error), assembly) };
   }
 }
 
@@ -86,12 +100,27 @@ export function unreadable(error: StrongNameError): Verification {
 export function examine(source: ByteSource, options: VerifyOptions = {}): Examined {
   let assembly: Assembly | undefined;
   try {
+    const other = readOtherFormat(source);
+    if (other) return other.webcil ? examineWebcil(other.webcil) : { result: report(failed("native")) };
     const file = readAssembly(source);
     if (typeof file === "string") return { result: report(failed(file)) };
     assembly = file;
-    return { result: report(judge(assembly, options), assembly), assembly };
+    return { result: report(judge(assembly, options), assembly), assembly, named: assembly };
   } catch (error) {
-    return { result: report(verdictOn(error), assembly), assembly };
+    return { result: report(verdictOn(error), assembly), assembly, named: assembly };
+  }
+}
+
+/** The headers that the signature covered are gone, so only the key can be judged. */
+function examineWebcil(code: ManagedCode): Examined {
+  const definition = readDefinition(code.metadata);
+  if (!definition) return { result: report(failed("module")) };
+  const named = { ...code, definition };
+  try {
+    const key = definition.publicKey.length > 0 ? identityKey(named) : undefined;
+    return { result: report(failed(key ? "webcil" : "unsigned"), named), named };
+  } catch (error) {
+    return { result: report(verdictOn(error), named), named };
   }
 }
 
@@ -167,7 +196,7 @@ function failed(state: ExplainedState): Verdict {
   return { state, problems: [stateFinding(state)], notes: [] };
 }
 
-function report({ state, problems, notes }: Verdict, assembly?: Assembly): Verification {
+function report({ state, problems, notes }: Verdict, assembly?: Named): Verification {
   const { name = null, version = null, culture = null } = assembly?.definition ?? {};
   const token = assembly ? identityToken(assembly) : null;
   return { state, ok: problems.length === 0, name, version, culture, token, problems, notes };

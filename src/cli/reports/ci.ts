@@ -1,9 +1,9 @@
 // The reports for build servers.
+import { existsSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import manifest from "../../../package.json" with { type: "json" };
 import { printable } from "../../base/printable.js";
-import { archiveSteps } from "../../sets/selection.js";
 import type { VerifyReport } from "../../sets/verify-set.js";
 import type { Finding } from "../../strong-name/findings.js";
 import type { Line } from "../output.js";
@@ -27,10 +27,16 @@ export function githubLines(report: VerifyReport): Line[] {
       text: `error ${file}title=${property(`${TOOL}: ${code}`)}::${data(located(path, message))}`,
     };
   });
-  return [...annotations, verdict(report)];
+  const notices = report.notes.map(
+    ({ code, message }): Line => ({
+      style: "command",
+      text: `notice title=${property(`${TOOL}: ${code}`)}::${data(message)}`,
+    }),
+  );
+  return [...annotations, ...notices, verdict(report)];
 }
 
-export function junitLines({ files, problems }: VerifyReport): string[] {
+export function junitLines({ files, problems, notes: advice }: VerifyReport): string[] {
   const cases = [...files, ...problems.map((problem) => ({ path: problem.code, problems: [problem], notes: [] }))];
   const counts = `name="${TOOL}" tests="${cases.length}" failures="${cases.filter((item) => item.problems.length > 0).length}"`;
   const text = (findings: readonly Finding[]): string => xml(findings.map(({ message }) => message).join(" "));
@@ -46,21 +52,30 @@ export function junitLines({ files, problems }: VerifyReport): string[] {
       ...(notes.length > 0 ? [`      <system-out>${text(notes)}</system-out>`] : []),
       "    </testcase>",
     ]),
+    ...(advice.length > 0 ? [`    <system-out>${text(advice)}</system-out>`] : []),
     "  </testsuite>",
     "</testsuites>",
   ];
 }
 
-export function sarifLines(report: VerifyReport): string[] {
-  const notes = report.files.flatMap(({ path, notes }) => notes.map((note) => ({ ...note, path })));
+/** GitHub rejects a result with no location, so one for the set as a whole gets the first of the paths that were given. */
+export function sarifLines(report: VerifyReport, [given = "."]: readonly string[]): string[] {
+  const notes = [
+    ...report.files.flatMap(({ path, notes }) => notes.map((note) => ({ ...note, path }))),
+    ...report.notes,
+  ];
   const result = (level: string, { path, code, message }: Located): object => ({
     ruleId: code,
     level,
     // Braces are placeholders in a SARIF message, and square brackets make links.
     message: { text: located(path, message).replace(/[{}]/g, "$&$&").replace(/[[\]]/g, "\\$&") },
-    ...(path !== undefined && {
-      locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(fileOnDisk(path)) } } }],
-    }),
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: { uri: uriOf(path === undefined ? placeOnDisk(given) : fileOnDisk(path)) },
+        },
+      },
+    ],
   });
   const problems = allProblems(report);
   const rules = [...new Set([...problems, ...notes].map(({ code }) => code))].map((id) => ({ id }));
@@ -83,8 +98,18 @@ function located(path: string | undefined, message: string): string {
   return path === undefined ? message : `${path}: ${message}`;
 }
 
+/** A single-file app may have any name, and any name may hold a "!", so the disk says where the entry's name starts. */
 function fileOnDisk(path: string): string {
-  return archiveSteps(path)[0] ?? path;
+  return longestExisting(path.split("!"), "!") ?? path;
+}
+
+/** For a glob, the folder in which it searches. */
+function placeOnDisk(argument: string): string {
+  return longestExisting(argument.split(/[/\\]/), "/") ?? longestExisting([argument.replace(/^@/, "")], "") ?? ".";
+}
+
+function longestExisting(parts: readonly string[], separator: string): string | undefined {
+  return parts.map((_, index) => parts.slice(0, index + 1).join(separator)).findLast((path) => existsSync(path));
 }
 
 function uriOf(path: string): string {

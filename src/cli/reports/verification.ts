@@ -6,7 +6,7 @@ import type { Line } from "../output.js";
 import { grouped, type Item, SHORT_LIST, tallyText } from "./layout.js";
 
 export function verificationLines(report: VerifyReport, verbose: boolean): Line[] {
-  const { files, problems } = report;
+  const { files, problems, notes: advice } = report;
   const passed = files.filter(({ ok, state, notes }) => ok && (verbose || state !== "valid" || notes.length > 0));
   const failed = files.filter(({ ok }) => !ok);
   return [
@@ -15,6 +15,7 @@ export function verificationLines(report: VerifyReport, verbose: boolean): Line[
       failed.map((file) => ({ heading: { style: "bad", text: `FAIL  ${title(file)}` }, findings: file.problems })),
     ),
     ...problems.flatMap(({ message }): Line[] => [{ style: "bad", text: `FAIL  ${message}` }, ""]),
+    ...advice.flatMap(({ message }): Line[] => [{ style: "warning", text: message }, ""]),
     { style: report.ok ? "good" : "bad", text: verdict(report) },
   ];
 }

@@ -42,7 +42,7 @@ export function pathsCommand(parent: Command, name: string, description: string)
   return parent
     .command(name)
     .description(description)
-    .argument("<paths...>", "files, folders, globs, @list files, and .nupkg, .zip or .vsix archives")
+    .argument("<paths...>", "files, folders, globs, @list files, single-file apps, and .nupkg, .zip or .vsix archives")
     .option("--include <glob>", "look only at files that match (repeatable)", repeated)
     .option("--exclude <glob>", "leave out files and folders that match (repeatable)", repeated)
     .option("--jobs <count>", "the most files to work on at once", wholeNumber);

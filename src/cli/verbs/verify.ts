@@ -26,18 +26,19 @@ import {
 } from "./shared.js";
 
 const FORMATS = {
-  text: verificationLines,
+  text: (report, { verbose }) => verificationLines(report, verbose),
   json: jsonLines,
   junit: junitLines,
-  sarif: sarifLines,
+  sarif: (report, { paths }) => sarifLines(report, paths),
   github: githubLines,
-} satisfies Record<string, (report: VerifyReport, verbose: boolean) => Line[]>;
+} satisfies Record<string, (report: VerifyReport, call: { verbose: boolean; paths: string[] }) => Line[]>;
 
 interface Flags extends SetOptions, PasswordOptions {
   readonly token?: string[];
   readonly key?: string[];
   readonly like?: string[];
   readonly allow?: Allowance[];
+  readonly own?: boolean;
   readonly references?: boolean;
   readonly mapKey?: string[];
   readonly skipList?: boolean;
@@ -54,6 +55,7 @@ export function addVerifyVerb(program: Command): void {
     .option("--key <source>", "or one of these keys (repeatable)", repeated)
     .option("--like <path>", "no assembly of this earlier release may change its token or be missing", repeated)
     .option("--allow <states>", "accept these states too, or ready-to-run", commaSeparated)
+    .option("--own", "judge only the assemblies that the app's deps.json lists as projects")
     .option("--references", "fail a reference that is unsigned, or disagrees with the file beside it")
     .option("--map-key <token=source>", "verify that token with another key (repeatable)", repeated)
     .option("--skip-list", "heed the skip list of sn -Vr")
@@ -69,6 +71,7 @@ export function addVerifyVerb(program: Command): void {
     "sn verify artifacts/*.nupkg --token 5841b1cd22da1f03",
     "sn verify My.2.0.0.nupkg --like My.1.9.0.nupkg --format github",
     "sn verify App.exe --authenticode --ca roots.pem --publisher 'Contoso Ltd'",
+    "sn verify publish --own",
     "sn verify publish --allow unsigned,ready-to-run --exclude 'runtimes/**'",
   );
 }
@@ -84,7 +87,7 @@ async function verify(paths: string[], flags: Flags): Promise<void> {
   const report = await withProgress((onProgress) =>
     verifyPaths(paths, { ...flags, tokens: flags.token, keys, keyMap, authenticode, onProgress }),
   );
-  printAll(FORMATS[flags.format](report, flags.verbose ?? false));
+  printAll(FORMATS[flags.format](report, { verbose: flags.verbose ?? false, paths }));
   if (!report.ok) throw new CheckFailed();
 }
 

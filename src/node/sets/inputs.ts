@@ -1,5 +1,5 @@
 // Turns the paths of a command line into the files on disk that it means.
-import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { basename, join, resolve, sep } from "node:path";
 import { requireList, StrongNameError } from "../../base/errors.js";
 import { compareText, linesOf } from "../../base/text.js";
@@ -12,11 +12,11 @@ import { DISK } from "./disk.js";
 
 /** A path is a file, a folder, a glob or `@list`. */
 export function diskSet(paths: readonly string[]): FileSet {
-  return { ...DISK, find: (selection) => findInputs(paths, selection) };
+  return { ...DISK, candidates: (selection) => expand(paths, selection) };
 }
 
 /** A folder that cannot be listed comes as an input, which then fails to open. */
-async function findInputs(paths: readonly string[], selection: Selection): Promise<Input[]> {
+async function expand(paths: readonly string[], selection: Selection): Promise<Input[]> {
   const finder = new Finder(selection);
   for (const path of requireList("paths", paths).flatMap(expandList)) {
     if (existsSync(path) || !/[*?[{]/.test(path)) finder.addNamed(path);
@@ -84,10 +84,13 @@ class Finder {
     return [...this.#inputs.values()].sort(byPath);
   }
 
-  #add(input: Input, isAnyType: boolean): void {
+  #add(input: Omit<Input, "role">, isAnyType: boolean): void {
     const key = resolve(input.path);
-    if ((input.isNamed || !this.#inputs.has(key)) && this.#selection.takes(input, isAnyType))
-      this.#inputs.set(key, input);
+    const role = this.#selection.roleOf(input, isAnyType);
+    // To open a pipe or a device, only to see whether it is an app, could disturb what uses it.
+    if (role === "bundle" && !statOf(input.path)?.isFile()) return;
+    const earlier = this.#inputs.get(key);
+    if (role && (input.isNamed || !earlier || earlier.role === "bundle")) this.#inputs.set(key, { ...input, role });
   }
 
   #walk(folder: Folder): void {
@@ -96,7 +99,7 @@ class Finder {
       const location = { path: join(folder.path, entry.name), relativePath: join(folder.relativePath, entry.name) };
       const isMatch = search?.isMatch(location.relativePath) ?? true;
       if (search && isMatch) search.hasMatched = true;
-      const isLinkedFolder = entry.isSymbolicLink() && isFolder(location.path);
+      const isLinkedFolder = entry.isSymbolicLink() && statOf(location.path)?.isDirectory();
       if (!entry.isDirectory() && !isLinkedFolder) {
         if (isMatch) this.#add({ ...location, isNamed: false }, search?.isAnyType ?? false);
       } else if (isMatch || depthLeft > 1) {
@@ -115,12 +118,17 @@ class Finder {
       this.#visitedFolders.add(real);
       return readdirSync(folder.path, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
     } catch {
-      this.#inputs.set(resolve(folder.path), { path: folder.path, relativePath: folder.relativePath, isNamed: false });
+      this.#inputs.set(resolve(folder.path), {
+        path: folder.path,
+        relativePath: folder.relativePath,
+        isNamed: false,
+        role: "file",
+      });
       return [];
     }
   }
 }
 
-function isFolder(link: string): boolean {
-  return existsSync(link) && statSync(link).isDirectory();
+function statOf(path: string): Stats | undefined {
+  return existsSync(path) ? statSync(path) : undefined;
 }

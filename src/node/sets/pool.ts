@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import type { Worker } from "node:worker_threads";
 import { coreModule } from "../../crypto/core.js";
-import { type Batch, type Examination, type Examined, type Share, workThrough } from "../../sets/examine.js";
+import { type Batch, type Examination, type Findings, type Share, workThrough } from "../../sets/examine.js";
 import type { Input } from "../../sets/location.js";
 import type { SetOptions } from "../../sets/set-options.js";
 import { DISK } from "./disk.js";
@@ -29,10 +29,10 @@ export async function examineInThreads(
   inputs: readonly Input[],
   examination: Examination,
   options: SetOptions,
-): Promise<Examined[]> {
+): Promise<Batch> {
   const { signal, onProgress } = options;
   const assignment = { inputs, examination, next: new Int32Array(new SharedArrayBuffer(4)) };
-  const results: (readonly Examined[])[] = [];
+  const results: Findings[] = [];
   const workers = await startWorkers(threadCount(inputs, options.jobs) - 1, assignment);
   let onAbort = (): void => {};
   try {
@@ -53,7 +53,7 @@ export async function examineInThreads(
     Atomics.store(assignment.next, 0, inputs.length);
     for (const worker of workers) worker.removeAllListeners("message").terminate();
   }
-  return results.flat();
+  return results;
 }
 
 function threadCount(inputs: readonly Input[], jobs = availableParallelism()): number {
