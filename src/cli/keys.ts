@@ -6,7 +6,7 @@ import type { ReadKeyOptions } from "../keys/read-key.js";
 import { type SaveOptions, saveOutput } from "../node/key-output.js";
 import { keySourceName, loadKeyFile, loadKeyPair, loadPublicKey } from "../node/key-sources.js";
 import { cleanUpOnInterrupt } from "./interrupts.js";
-import { explain } from "./output.js";
+import { explain, keepResultsOutOf } from "./output.js";
 
 export interface KeyLoader {
   options(source: string): ReadKeyOptions;
@@ -40,5 +40,6 @@ export function keyLoader(passwordFile: string | undefined): KeyLoader {
 export async function writeOutput(path: string, bytes: Uint8Array, options: SaveOptions = {}): Promise<void> {
   cleanUpOnInterrupt();
   const { backupPath } = await saveOutput(path, bytes, options);
+  keepResultsOutOf(path);
   if (backupPath) explain(`${path}: So that no private key is lost, the old file is saved as ${backupPath}`);
 }

@@ -1,6 +1,7 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync } from "node:fs";
 import { escaped, printable } from "../base/printable.js";
-import { unless, whenReady, writing } from "../node/system-errors.js";
+import { descriptorBehind, sameOpenFile, writeAll } from "../node/descriptors.js";
+import { unless, writing } from "../node/system-errors.js";
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -8,8 +9,10 @@ const IS_WINDOWS = process.platform === "win32";
 
 const STYLES = { bad: 31, good: 32, warning: 33, strong: 1, faint: 2 } as const;
 
-/** GitHub Actions and Azure Pipelines obey these when they appear in a log. */
-const LOG_COMMAND = /(?<=^\s*):(?=:)|#(?=#(?:vso)?\[)/gi;
+/** Build servers obey these in a log: `::error`, `##[error]`, `##vso[`, `##teamcity[`, `##octopus[` and their like. */
+const LOG_COMMAND = /(?<=^\s*):(?=:)|#(?=#\w*\[)/g;
+
+let results = STDOUT;
 
 /** `command` is a line for GitHub Actions that we wrote ourselves. */
 export type Line = string | { readonly style: keyof typeof STYLES | "command"; readonly text: string };
@@ -21,7 +24,13 @@ export function print(...lines: Line[]): void {
 
 /** For more lines than a call has room for. */
 export function printAll(lines: readonly Line[]): void {
-  write(STDOUT, rendered(lines, STDOUT));
+  write(results, rendered(lines, results));
+}
+
+/** If a file that was written is stdout itself, it must be all that is there. */
+export function keepResultsOutOf(path: string): void {
+  const descriptor = descriptorBehind(path);
+  if (descriptor !== undefined && sameOpenFile(descriptor, STDOUT)) results = STDERR;
 }
 
 /** A result that is a file's content, and not text from one. */
@@ -62,11 +71,6 @@ function write(descriptor: number, content: string | Uint8Array): void {
     (descriptor === STDOUT ? process.stdout : process.stderr).write(content);
     return;
   }
-  const bytes = Buffer.from(content);
   // A reader such as `head` may leave early. The exit code still tells the result.
-  writing("standard output", () =>
-    unless(["EPIPE"], () => {
-      for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
-    }),
-  );
+  writing("standard output", () => unless(["EPIPE"], () => writeAll(descriptor, Buffer.from(content))));
 }

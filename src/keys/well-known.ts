@@ -19,3 +19,7 @@ export function wellKnownKey(token: string): WellKnownKey | undefined {
 export function microsoftKey(): PublicKey {
   return PublicKey.fromBlob(fromHex(wellKnownKeys.b03f5f7f11d50a3a.publicKey));
 }
+
+export function castleKey(): PublicKey {
+  return PublicKey.fromBlob(fromHex(wellKnownKeys.a621a9e7e5c32e69.publicKey));
+}

@@ -4,6 +4,7 @@ import { BlobReader } from "./blob-reader.js";
 import type { Metadata } from "./metadata.js";
 import { decodeIndex, encodeIndex, type RowId } from "./schema.js";
 
+export const TARGET_FRAMEWORK_ATTRIBUTE = "System.Runtime.Versioning.TargetFrameworkAttribute";
 export const FRIEND_ATTRIBUTE = "System.Runtime.CompilerServices.InternalsVisibleToAttribute";
 const PROLOG = 0x0001;
 

@@ -8,12 +8,16 @@ import { changedMeanwhile, descriptorSource } from "./file-source.js";
 import { fileError, systemCode, translated, unless, writing } from "./system-errors.js";
 
 export const PRIVATE_MODE = 0o600;
+const OWNER_WRITES = 0o200;
+const SET_ID = 0o6000;
+/** Only root may give a file away, and some file systems have neither owners nor modes. */
+const REFUSALS = ["EPERM", "EINVAL", "ENOTSUP", "ENOSYS"];
 const CHUNKS_BETWEEN_PAUSES = 64;
 
 export interface WriteOptions {
   /** By default a file keeps its mode, and a new one gets the usual mode. */
   readonly mode?: number;
-  /** A new file gets the mode of this one. */
+  /** A new file gets the permissions of this one, but its owner may always write it: a later run must replace it. */
   readonly modeOf?: string;
   /** Reads the temporary file back. If it says no, the target is left alone. */
   readonly check?: (written: ByteSource) => boolean;
@@ -95,8 +99,8 @@ export class StagedFile {
     // A rename would replace a read-only file without a word.
     if (old) fs.accessSync(this.#target, fs.constants.W_OK);
 
-    const model = old ?? (modeOf === undefined ? undefined : fs.statSync(modeOf));
-    const finalMode = mode ?? (model && model.mode & 0o7777);
+    const modelMode = modeOf === undefined || old ? undefined : (fs.statSync(modeOf).mode & 0o777) | OWNER_WRITES;
+    const finalMode = mode ?? (old ? old.mode & 0o7777 : modelMode);
     const descriptor = fs.openSync(this.#temporary, "wx+", finalMode === undefined ? 0o666 : PRIVATE_MODE);
     uncommitted.add(this);
     try {
@@ -105,10 +109,8 @@ export class StagedFile {
         fs.writeFileSync(descriptor, chunk);
         if (++chunks % CHUNKS_BETWEEN_PAUSES === 0) await letSignalsIn();
       }
-      // Only root may give a file away, and some file systems have neither owners nor modes.
-      const refusals = ["EPERM", "EINVAL", "ENOTSUP", "ENOSYS"];
-      if (old) unless(refusals, () => fs.fchownSync(descriptor, old.uid, old.gid));
-      if (finalMode !== undefined) unless(refusals, () => fs.fchmodSync(descriptor, finalMode));
+      const hasOldOwner = old !== undefined && keepOwner(descriptor, old);
+      if (finalMode !== undefined) setMode(descriptor, hasOldOwner ? finalMode : finalMode & ~SET_ID);
       if (check && !check(descriptorSource(descriptor, this.path))) throw changedMeanwhile(this.path);
       fs.fsyncSync(descriptor);
     } finally {
@@ -119,7 +121,7 @@ export class StagedFile {
 
 export async function writeFileAtomically(path: string, bytes: Uint8Array, options: WriteOptions = {}): Promise<void> {
   const stats = writing(path, () => fs.statSync(path, { throwIfNoEntry: false }));
-  // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
+  // A device or a named pipe must be written to and not replaced.
   if (stats && !stats.isFile()) writing(path, () => fs.writeFileSync(path, bytes));
   else (await StagedFile.create(path, sourceOf(bytes), options)).commit();
 }
@@ -127,6 +129,15 @@ export async function writeFileAtomically(path: string, bytes: Uint8Array, optio
 /** Node handles Ctrl-C only while it polls, which it is sure to do between two of these callbacks. */
 export function letSignalsIn(): Promise<void> {
   return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+}
+
+export function setMode(descriptor: number, mode: number): void {
+  unless(REFUSALS, () => fs.fchmodSync(descriptor, mode));
+}
+
+/** Says whether it could. A user who cannot keep the owner can still keep any group of their own, and the team its file. */
+function keepOwner(descriptor: number, { uid, gid }: fs.Stats): boolean {
+  return [uid, -1].findIndex((owner) => unless(REFUSALS, () => fs.fchownSync(descriptor, owner, gid) ?? true)) === 0;
 }
 
 /** The real file behind a path, even if a link points to one that does not exist yet. */

@@ -1,5 +1,5 @@
 // Writing keys and other small results, without ever losing a private key or an assembly that was in the way.
-import { realpathSync, statSync } from "node:fs";
+import { fstatSync, realpathSync, statSync } from "node:fs";
 import { type ByteSource, readBytes, sameContent, sourceOf } from "../base/byte-source.js";
 import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
@@ -8,7 +8,8 @@ import { KeyPair } from "../keys/key-pair.js";
 import { type PublicKey, tokenOf } from "../keys/public-key.js";
 import { MAX_KEY_FILE_BYTES, openKeyFile } from "../keys/read-key.js";
 import { isPeFile } from "../pe/image.js";
-import { PRIVATE_MODE, StagedFile, writeFileAtomically } from "./atomic-write.js";
+import { PRIVATE_MODE, StagedFile, setMode, writeFileAtomically } from "./atomic-write.js";
+import { descriptorBehind, writeAll } from "./descriptors.js";
 import { withFile } from "./file-source.js";
 import { isNamedSource } from "./key-sources.js";
 import { readSmallFile } from "./small-file.js";
@@ -46,6 +47,14 @@ export async function saveOutput(path: string, bytes: Uint8Array, options: SaveO
   }
   if (options.inputs?.some((input) => isSameFile(input, path))) {
     throw new StrongNameError("write-failed", "It is also the input.", "Name another file for the output.", { path });
+  }
+  const descriptor = descriptorBehind(path);
+  if (descriptor !== undefined) {
+    writing(path, () => {
+      if (mode !== undefined && fstatSync(descriptor).isFile()) setMode(descriptor, mode);
+      writeAll(descriptor, bytes);
+    });
+    return { backupPath: undefined };
   }
   if (options.mustBeNew && !isDevice(path)) {
     if (await createFile(path, bytes, mode)) return { backupPath: undefined };

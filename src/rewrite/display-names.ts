@@ -1,12 +1,16 @@
 // Assembly names within text: "Type, Assembly, Version=1.0.0.0, Culture=neutral, PublicKeyToken=null".
 // A name with no token at all binds to any key, so it needs no change.
 import { fromHex, isHex, toHex } from "../base/encodings.js";
+import { sameText } from "../base/text.js";
 import { type PublicKey, tokenOf } from "../keys/public-key.js";
+import { castleKey } from "../keys/well-known.js";
 import type { Renames } from "./renames.js";
 
 const TOKEN = /^(\s*PublicKeyToken\s*=\s*)(null|[0-9a-f]{16})(?![0-9a-z])/i;
 const PROPERTY = /^\s*(Version|Culture|ProcessorArchitecture|Retargetable|ContentType)\s*=/i;
 const UNESCAPED_COMMA = /(?<!\\),/;
+/** Castle makes this assembly at run time for Moq, NSubstitute and FakeItEasy, and signs it with a key of its own. */
+const CASTLE_PROXIES = "DynamicProxyGenAssembly2";
 
 export function mendNames(text: string, renames: Renames): string {
   let name = "";
@@ -36,7 +40,9 @@ export function mendFriend(text: string, renames: Renames, fallback: PublicKey |
   const [, hex] = /\bPublicKey\s*=\s*([0-9a-f\s]+)/i.exec(properties.join(",")) ?? [];
   const digits = hex?.replace(/\s/g, "");
   const token = digits && isHex(digits) ? tokenOf(fromHex(digits)) : null;
-  const key = renames.keyFor(simpleName(first), token) ?? (token === null ? fallback : undefined);
+  const name = simpleName(first);
+  const forKeyless = fallback && sameText(name, CASTLE_PROXIES) ? castleKey() : fallback;
+  const key = renames.keyFor(name, token) ?? (token === null ? forKeyless : undefined);
   return key ? `${first.trim()}, PublicKey=${toHex(key.toBytes())}` : text;
 }
 

@@ -58,7 +58,8 @@ export function memberOfSet(source: ByteSource, add: AddName): SetMember | undef
   const assembly = unlessMalformed(() => readAssembly(source));
   if (typeof assembly !== "object") return undefined;
   const key = newKeyFor(assembly, add)?.publicKey ?? unlessBadKey(() => identityKey(assembly));
-  return { name: assembly.definition.name, oldToken: identityToken(assembly), key };
+  const { name, version } = assembly.definition;
+  return { name, version, oldToken: identityToken(assembly), key };
 }
 
 export async function newIdentity(assembly: Assembly, add: AddName, key: GivenKey, dryRun: boolean): Promise<Identity> {

@@ -6,7 +6,7 @@ import { readMemberFiles } from "../metadata/manifest.js";
 import { readModule } from "../metadata/module.js";
 import { withoutCertificates } from "../pe/certificate-table.js";
 import { withChecksum } from "../pe/checksum.js";
-import { cliHeaderPatch, STRONG_NAME_SIGNED } from "../pe/cli-header.js";
+import { cliHeaderPatch, isFlaggedSigned, STRONG_NAME_SIGNED } from "../pe/cli-header.js";
 import { isPeFile, PeImage } from "../pe/image.js";
 import { type Assembly, identityToken, readSignableAssembly, signatureSlot } from "../strong-name/assembly.js";
 import type { Finding } from "../strong-name/findings.js";
@@ -20,6 +20,7 @@ import { type Mended, mendModule } from "./mend.js";
 import { oldNameWarnings } from "./mending.js";
 import { withFreshMemberHashes } from "./rehash.js";
 import type { Renames } from "./renames.js";
+import { versionWarnings } from "./versions.js";
 
 const WAS_ALTERED: Finding = {
   code: "was-invalid",
@@ -57,12 +58,19 @@ export async function signInJob(
   const { file, changes, notes, members } = await prepare(assembly, openSibling, job, key, dryRun);
   const mustStayEmpty = newKey !== undefined || !hasSignature(result);
   const state = add && add.signature !== "full" && mustStayEmpty ? (`${add.signature}-signed` as const) : "valid";
-  if (file === source && result.state === state) return { action: "unchanged", notes, state, token: result.token };
+  // Mono's sn fills the slot but leaves the flag clear, which marks a file as delay-signed.
+  const lacksFlag = state === "valid" && key.signer !== undefined && !isFlaggedSigned(assembly.cliHeader);
+  if (file === source && result.state === state && !lacksFlag)
+    return { action: "unchanged", notes, state, token: result.token };
 
   const bare = withoutAuthenticode(file, job, changes);
   const ready = readSignableAssembly(bare);
   const outcome = { action: "changed", changes, notes, members, state, token: identityToken(ready) } as const;
-  changes.push({ code: "signature", message: `It goes from ${result.state} to ${state}.` });
+  const isOnlyFlag = lacksFlag && result.state === state;
+  const message = isOnlyFlag
+    ? "It is marked as signed, which it was not."
+    : `It goes from ${result.state} to ${state}.`;
+  changes.push({ code: "signature", message });
   if (state !== "valid") return { ...outcome, content: unfinished(ready, state) };
   const signer = signerOf(key, result);
   requireUsableSlot(ready, key.rsa);
@@ -87,15 +95,18 @@ async function prepare(
     if (mended.changes.length > 0) file = mended.write();
     changes.push(...mended.changes);
     notes.push(...mended.warnings);
+    const references = [...mended.references];
     await forEachModule(assembly, openSibling, job.add.renames, (name, member) => {
       const inMember = (finding: Finding): Finding => ({ ...finding, message: `${name}: ${finding.message}` });
       notes.push(...member.warnings.map(inMember));
+      references.push(...member.references);
       if (member.changes.length === 0) return;
       const own = [...member.changes];
       members.set(name, readBytes(withChecksum(withoutAuthenticode(member.write(), job, own))));
       changes.push(...own.map(inMember));
     });
     const { renames } = job.add;
+    notes.push(...(await versionWarnings(assembly, references, renames, openSibling)));
     for (const { name } of readMemberFiles(assembly.metadata).filter(({ hasMetadata }) => !hasMetadata)) {
       notes.push(
         ...(await openSibling(name, async (linked) => oldNameWarnings(renames, `the linked file ${name}`, linked))),

@@ -7,7 +7,7 @@ import type { PublicKey } from "../keys/public-key.js";
 import { assemblyAttributeRows } from "../metadata/attributes.js";
 import { withLength } from "../metadata/blob-reader.js";
 import { MetadataEditor } from "../metadata/editor.js";
-import { HAS_PUBLIC_KEY, readReferences } from "../metadata/manifest.js";
+import { type AssemblyReference, HAS_PUBLIC_KEY, readReferences } from "../metadata/manifest.js";
 import type { Module } from "../metadata/module.js";
 import { referenceToken } from "../strong-name/assembly.js";
 import { type EnhancedName, SIGNATURE_KEY_ATTRIBUTE } from "../strong-name/enhanced-name.js";
@@ -32,6 +32,8 @@ export interface Identity {
 export interface Mended {
   readonly changes: readonly Finding[];
   readonly warnings: readonly Finding[];
+  /** Those that get another token, as they were. */
+  readonly references: readonly AssemblyReference[];
   /** For a module with changes. The checksum is left for the caller. */
   write(): ByteSource;
 }
@@ -41,7 +43,7 @@ export function mendModule(module: Module, renames: Renames, identity: Identity 
   const editor = new MetadataEditor(metadata);
   const mending: Mending = { metadata, editor, renames, changes: [], warnings: [] };
   setIdentity(mending, identity);
-  mendReferences(mending);
+  const references = mendReferences(mending);
   mendAttributes(mending, identity.newKey);
   mendDescriptors(mending);
   const resources = mendResources(module, mending);
@@ -51,6 +53,7 @@ export function mendModule(module: Module, renames: Renames, identity: Identity 
   return {
     changes: distinct(mending.changes),
     warnings: distinct(mending.warnings),
+    references,
     write: () =>
       writeModule(module, { metadata: editor.hasChanges ? editor.write() : undefined, resources, strongNameSignature }),
   };
@@ -72,7 +75,8 @@ function setIdentity({ metadata, editor, changes }: Mending, { newKey, enhancedN
   changes.push({ code: "signature-key", message: "Its AssemblySignatureKeyAttribute names the new key." });
 }
 
-function mendReferences({ metadata, editor, renames, changes, warnings }: Mending): void {
+function mendReferences({ metadata, editor, renames, changes, warnings }: Mending): AssemblyReference[] {
+  const mended: AssemblyReference[] = [];
   for (const reference of readReferences(metadata)) {
     const { row, name, hasWholeKey, isRedirected } = reference;
     const token = referenceToken(reference);
@@ -80,11 +84,13 @@ function mendReferences({ metadata, editor, renames, changes, warnings }: Mendin
     if (key) {
       editor.setBlob("AssemblyRef", row, "PublicKeyOrToken", hasWholeKey ? key.toBytes() : fromHex(key.token));
       changes.push({ code: "reference", message: `Its reference to ${name} gets the token ${key.token}.` });
+      mended.push(reference);
     } else if (token === null && !isRedirected) {
       const message = `Its reference to ${name} stays unsigned, so the .NET Framework will not load that. Put both in one set.`;
       warnings.push({ code: "unsigned-reference", message });
     }
   }
+  return mended;
 }
 
 /** Code may do anything with a string, so none is changed. */

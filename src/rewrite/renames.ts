@@ -3,6 +3,7 @@ import type { PublicKey } from "../keys/public-key.js";
 
 export interface SetMember {
   readonly name: string;
+  readonly version: string;
   /** Null if it had no strong name. */
   readonly oldToken: string | null;
   /** Undefined if it still has none, or a key that cannot be read. */
@@ -24,6 +25,10 @@ export class Renames {
 
   hadToken(token: string): boolean {
     return [...this.#byName.values()].flat().some(({ oldToken }) => oldToken === token);
+  }
+
+  versionsOf(name: string): string[] {
+    return (this.#byName.get(name.toLowerCase()) ?? []).map(({ version }) => version);
   }
 
   /** Only the assemblies whose token changes. */

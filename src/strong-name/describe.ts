@@ -5,7 +5,7 @@ import { hasCode } from "../base/errors.js";
 import type { HashName } from "../crypto/hash.js";
 import { PublicKey } from "../keys/public-key.js";
 import { wellKnownKey } from "../keys/well-known.js";
-import { assemblyAttributeTexts, FRIEND_ATTRIBUTE } from "../metadata/attributes.js";
+import { assemblyAttributeTexts, FRIEND_ATTRIBUTE, TARGET_FRAMEWORK_ATTRIBUTE } from "../metadata/attributes.js";
 import { readDefinition, readMemberFiles, readReferences, readResources } from "../metadata/manifest.js";
 import { type ManagedCode, readModule } from "../metadata/module.js";
 import { PeImage } from "../pe/image.js";
@@ -13,8 +13,6 @@ import { isMixedMode, platformOf } from "../pe/platform.js";
 import { referenceToken } from "./assembly.js";
 import { readEnhancedName } from "./enhanced-name.js";
 import { readOtherFormat } from "./other-formats.js";
-
-const TARGET_FRAMEWORK_ATTRIBUTE = "System.Runtime.Versioning.TargetFrameworkAttribute";
 
 export interface KeyDescription {
   readonly token: string;

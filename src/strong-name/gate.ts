@@ -5,9 +5,9 @@ import { HASH_NAMES } from "../crypto/hash.js";
 import { PublicKey } from "../keys/public-key.js";
 import { requireSigner, type Signer } from "../keys/signer.js";
 import { type AssemblyReference, readReferences } from "../metadata/manifest.js";
-import { identityToken, type Named, readAssembly, referenceToken } from "./assembly.js";
+import { type Named, referenceToken } from "./assembly.js";
 import { errorFinding, type Finding, STATES, type State } from "./findings.js";
-import type { OpenSibling } from "./member-files.js";
+import { identityBeside, type OpenSibling } from "./member-files.js";
 import type { Examined, Verification } from "./verify.js";
 
 /** `ready-to-run` is a ReadyToRun image whose compiler dropped the signature or left a stale one. */
@@ -96,22 +96,4 @@ async function referenceProblem(reference: AssemblyReference, openSibling: OpenS
   // A newer file is usual, with a binding redirect. An older one does not load.
   const isOlder = beside && beside.version.localeCompare(version, "en", { numeric: true }) < 0;
   return isOlder ? mismatch(`version ${version}`, beside.version) : undefined;
-}
-
-async function identityBeside(
-  name: string,
-  openSibling: OpenSibling,
-): Promise<{ token: string | null; version: string } | undefined> {
-  if (/[/\\:\0]/.test(name)) return undefined;
-  for (const extension of [".dll", ".exe"]) {
-    const identity = await openSibling(name + extension, async (source) => {
-      const file = readAssembly(source);
-      return typeof file === "string" ? undefined : { token: identityToken(file), version: file.definition.version };
-    }).catch((error: unknown) => {
-      // A file that cannot be read is reported in its own right.
-      if (!hasCode(error, "not-found", "read-failed", "malformed", "bad-archive")) throw error;
-    });
-    if (identity) return identity;
-  }
-  return undefined;
 }

@@ -7,6 +7,7 @@ import { hashOfAlgorithmId, hashParts } from "../crypto/hash.js";
 import { readMemberFiles } from "../metadata/manifest.js";
 import type { Metadata } from "../metadata/metadata.js";
 import { readModule } from "../metadata/module.js";
+import { identityToken, readAssembly } from "./assembly.js";
 import { errorFinding, type Finding } from "./findings.js";
 
 const CALG_MD5 = 0x8003;
@@ -78,4 +79,23 @@ function changed(name: string, onlyLineEnds: boolean): Finding {
     code: "member-hash",
     message: `Its member file ${name} does not have the hash that was signed. ${explanation}`,
   };
+}
+
+/** That of the assembly with this name in the same folder, if there is one. */
+export async function identityBeside(
+  name: string,
+  openSibling: OpenSibling,
+): Promise<{ token: string | null; version: string } | undefined> {
+  if (/[/\\:\0]/.test(name)) return undefined;
+  for (const extension of [".dll", ".exe"]) {
+    const identity = await openSibling(name + extension, async (source) => {
+      const file = readAssembly(source);
+      return typeof file === "string" ? undefined : { token: identityToken(file), version: file.definition.version };
+    }).catch((error: unknown) => {
+      // A file that cannot be read is reported in its own right.
+      if (!hasCode(error, "not-found", "read-failed", "malformed", "bad-archive")) throw error;
+    });
+    if (identity) return identity;
+  }
+  return undefined;
 }
