@@ -68,7 +68,7 @@ function findManifest({ file, constants }: Program): number | undefined {
   for (const at of occurrences(file, MARK)) {
     const offset = at < NUMBER_SIZE ? 0 : file.u64(at - NUMBER_SIZE);
     if (offset === 0) continue;
-    if (isManifestAt(file, offset)) offsets.add(offset);
+    if (offset > at && isManifestAt(file, offset)) offsets.add(offset);
     // A tool that reads bundles has the mark among its constants. A host has it in its variables.
     else isAstray ||= !constants.some((range) => overlap(range, { offset: file.offset + at, size: 1 }));
     if (offsets.size > 1) throw malformed("It points to two manifests.");

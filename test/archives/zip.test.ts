@@ -44,12 +44,16 @@ test.each([
     /duplicate/,
   ],
   ["two names for one place", zipOf({ "lib/a.dll": signed, "LIB\\%61.dll": signed }), /duplicate/],
-  ["a local name that differs", edited(one, (copy) => copy.write("b", 30)), /cannot be read as a zip/],
+  [
+    "a local name that differs",
+    edited(one, (copy) => copy.write("b", 30)),
+    /calls it "a.dll", and its local header "b.dll"/,
+  ],
   ["a changed byte", flipped(one, 200), /CRC|cannot be read/],
   ["its end cut off", one.subarray(0, -30), /cannot be read as a zip/],
-  ["an entry that is larger than it says", zipOf([["a.dll", Buffer.alloc(1e7), 10]]), /cannot be read/],
-  ["an entry that is too large", zipOf([["a.dll", signed, 2 ** 31]]), /larger than 1 GiB/],
-  ["too much in all", zipOf([1, 2, 3, 4, 5].map((name) => [`${name}`, signed, 4e9])), /more than 16 GiB/],
+  ["an entry that is larger than it says", zipOf([["a.dll", Buffer.alloc(1e7), { size: 10 }]]), /cannot be read/],
+  ["an entry that is too large", zipOf([["a.dll", signed, { size: 2 ** 31 }]]), /larger than 1 GiB/],
+  ["too much in all", zipOf([1, 2, 3, 4, 5].map((name) => [`${name}`, signed, { size: 4e9 }])), /more than 16 GiB/],
   ["too many layers", nested(9), /more than 8 other archives/],
 ])("an archive with %s fails", (_, zip, message) => {
   expect(problemsOf(zip)).toEqual([expect.stringMatching(message)]);

@@ -5,7 +5,7 @@ import { readdirSync } from "node:fs";
 import { checkAuthenticode, readRoots } from "../../src/authenticode/verify.js";
 import { buffered } from "../../src/base/buffered-source.js";
 import { readBytes, sourceOf } from "../../src/base/byte-source.js";
-import { readPublicKey, StrongNameError } from "../../src/index.js";
+import { readPublicKey, StrongNameError, signSet, verifySet } from "../../src/index.js";
 import { signInJob } from "../../src/rewrite/job.js";
 import { givenKeys } from "../../src/rewrite/job-keys.js";
 import { Renames } from "../../src/rewrite/renames.js";
@@ -14,7 +14,9 @@ import { examineWithMembers } from "../../src/strong-name/verify.js";
 import { fixture, keyBytes, keyPair } from "../support/fixtures.js";
 import { PASSWORD } from "../support/password.js";
 import { fixturePath } from "../support/paths.js";
-import { mapOf } from "../support/pe-map.js";
+import { mapOf, withoutSignature } from "../support/pe-map.js";
+import { bundle, depsJson, elf, fat, machO, peHost, webcil } from "../support/published.js";
+import { unicodePath, zipOf } from "../support/zip.js";
 import { mutate, pick, randomFrom } from "./mutate.js";
 
 /** Work is bounded by counting what is read, since a clock would make the test depend on the machine. */
@@ -76,7 +78,8 @@ async function verifyAndDescribe(input, original) {
   return state;
 }
 
-const [key] = givenKeys([(await keyPair()).publicKey]);
+const pair = await keyPair();
+const [key] = givenKeys([pair.publicKey]);
 const renames = new Renames(["Library", "App", "Wpf"].map((name) => ({ name, oldToken: null, key: key.publicKey })));
 const JOB = {
   keys: [key],
@@ -115,6 +118,28 @@ function authenticode(input, original) {
   return "trusted";
 }
 
+const signed = fixture("signed.dll");
+const CONTENT = { "A.dll": signed, "A.deps.json": depsJson(["A", "project"]) };
+
+async function neverValid(input) {
+  const { state } = (await examineWithMembers(guardedSource(input), openSibling, {})).result;
+  assert(state !== "valid", "valid, though it is no PE file");
+  describe(guardedSource(input));
+  return state;
+}
+
+async function verifyOwn(input) {
+  const { files, problems } = await verifySet({ "App.exe": input }, { own: true });
+  return [...files.flatMap((file) => file.problems), ...problems][0]?.code ?? "passed";
+}
+
+async function signPackage(input) {
+  const { report, changed } = await signSet({ "a.nupkg": input }, { keys: [pair], stripSignatures: true });
+  assert(!JSON.stringify(report).includes("packed again"), "a patch that fails its own check");
+  if (changed.size > 0) assert((await verifySet(changed)).ok, "a signed package that fails");
+  return Object.keys(report.summary).join() || "nothing";
+}
+
 const readKey = async (input) => (await readPublicKey(input, { password: PASSWORD })) && "key";
 const keySeeds = (isWanted) =>
   readdirSync(fixturePath("keys"))
@@ -125,12 +150,12 @@ const isSlow = (name) => /^locked|pfx$/.test(name);
 /** `share` is how many of every thousand inputs it gets. */
 export const TARGETS = {
   pe: {
-    share: 220,
+    share: 170,
     seeds: ["signed.dll", "signed-x64.dll"].map((name) => assemblySeed(name, headers)),
     run: verifyAndDescribe,
   },
   metadata: {
-    share: 220,
+    share: 170,
     seeds: ["signed.dll", "enhanced.dll", "multi-file.dll", "sha512.dll", "program/Library.dll"].map((name) =>
       assemblySeed(name, tables),
     ),
@@ -164,13 +189,62 @@ export const TARGETS = {
     run: addName,
   },
   keys: {
-    share: 147,
+    share: 97,
     seeds: [
       ...keySeeds((name) => !isSlow(name)),
       { name: "snk", bytes: keyBytes(), hot: [[0, 24]] },
       { name: "pub", bytes: fixture("test-1024.pub"), hot: [[0, 36]] },
     ],
     run: readKey,
+  },
+  "other formats": {
+    share: 50,
+    seeds: [
+      elf(),
+      elf({ word: 4, isBigEndian: true }),
+      fat([machO(), machO({ word: 4 })]),
+      webcil(signed),
+      webcil(signed, 1),
+    ].map((bytes) => ({ bytes, hot: [[0, 160]] })),
+    run: neverValid,
+  },
+  bundle: {
+    share: 50,
+    seeds: [
+      bundle(peHost(), CONTENT, { version: 2 }),
+      bundle(elf(), CONTENT, { isCompressed: true }),
+      fat([bundle(machO(), CONTENT), bundle(machO({ machine: 7 }), CONTENT)]),
+    ].map((bytes) => ({
+      bytes,
+      hot: [
+        [0, 200],
+        [bytes.length - 400, bytes.length],
+      ],
+    })),
+    run: verifyOwn,
+  },
+  zip: {
+    share: 50,
+    seeds: [{}, { descriptor: "signed", flags: 0, extra: unicodePath("a.dll", "a.dll") }, { zip64: true }].map(
+      (options) => {
+        const bytes = zipOf(
+          [
+            ["a.dll", withoutSignature(signed), options],
+            ["b.txt", "some text", options],
+            [".signature.p7s", "x"],
+          ],
+          options,
+        );
+        return {
+          bytes,
+          hot: [
+            [0, 70],
+            [bytes.length - 450, bytes.length],
+          ],
+        };
+      },
+    ),
+    run: signPackage,
   },
   "locked keys": { share: 3, seeds: keySeeds(isSlow), run: readKey },
   "certificate table": {

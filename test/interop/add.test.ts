@@ -2,12 +2,13 @@ import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fixture, TOKEN } from "../support/fixtures.js";
+import { fixturePath } from "../support/paths.js";
 import { mapOf } from "../support/pe-map.js";
 import { buildProgram } from "../support/program.js";
 import { projectFile } from "../support/projects.js";
 import { expectOnlyIntendedChanges } from "../support/rewritten.js";
 import { PROGRAM, programSandbox, signingSandbox } from "../support/sandbox.js";
-import { csc, dotnet, oracle, packageFolder, run } from "../support/tools.js";
+import { attempt, csc, dotnet, oracle, packageFolder, run } from "../support/tools.js";
 
 const RUNTIME_CONFIG = '{"runtimeOptions":{"framework":{"name":"Microsoft.NETCore.App","version":"10.0.0"}}}';
 
@@ -184,4 +185,43 @@ describe("BAML, read back by ILSpy", () => {
     addName(box, ["Wpf.dll", "Library.dll"]);
     for (const page of ["first", "second"]) expectSameXaml(box, "Wpf.dll", `Wpf.g.resources/${page}.baml`);
   });
+});
+
+test("Moq and NSubstitute still mock a library's internal types", () => {
+  const references = `<ItemGroup><ProjectReference Include="../Lib/Lib.csproj" />
+    <PackageReference Include="Moq" Version="4.20.72" /><PackageReference Include="NSubstitute" Version="5.3.0" /></ItemGroup>`;
+  const friends = ["Tests", "DynamicProxyGenAssembly2"].map((name) => `<InternalsVisibleTo Include="${name}" />`);
+  const box = signingSandbox(undefined, {
+    "Lib/Lib.csproj": projectFile({}, `<ItemGroup>${friends.join("")}</ItemGroup>`),
+    "Lib/Lib.cs": "internal interface ISecret { int Number(); }",
+    "Tests/Tests.csproj": projectFile({ OutputType: "Exe" }, references),
+    "Tests/Tests.cs": `var substitute = NSubstitute.Substitute.For<ISecret>();
+      System.Console.Write(Moq.Mock.Of<ISecret>(secret => secret.Number() == 7).Number() + substitute.Number());`,
+  });
+  dotnet(["build", "Tests", "-o", "out"], { cwd: box.folder });
+  box.ok("sign", "out", "--add", "--key", "key.snk");
+  expect([box.json("verify", "out", "--own", "--token", TOKEN).ok, dotnet([box.path("out/Tests.dll")])]).toEqual([
+    true,
+    "7",
+  ]);
+});
+
+test("the redirect that a warning names is the one that Mono's strict loader then needs", () => {
+  const box = signingSandbox(undefined, {
+    "App.cs": "class App { static void Main() => new Versioned(); }",
+    "app/Versioned.dll": fixture("versions/2/Versioned.dll"),
+  });
+  csc(["-out:app/App.exe", `-reference:${fixturePath("versions/1/Versioned.dll")}`, "App.cs"], { cwd: box.folder });
+  const runs = () => attempt("mono", ["--assembly-loader=strict", box.path("app/App.exe")]).status === 0;
+  expect(runs()).toBe(true);
+  const [, from, to] = /redirect from (\S+) to (\S+)\./.exec(box.ok("sign", "app", "--add", "--key", "key.snk"));
+  expect(runs()).toBe(false);
+  box.write(
+    "app/App.exe.config",
+    `<configuration><runtime><assemblyBinding xmlns="urn:schemas-microsoft-com:asm.v1"><dependentAssembly>
+      <assemblyIdentity name="Versioned" publicKeyToken="${TOKEN}" culture="neutral" />
+      <bindingRedirect oldVersion="${from}" newVersion="${to}" />
+    </dependentAssembly></assemblyBinding></runtime></configuration>`,
+  );
+  expect(runs()).toBe(true);
 });

@@ -49,11 +49,15 @@ describe("Mono", () => {
     expect(box.sn("-vf", "Sample.dll").status).toBe(0);
   });
 
-  test("what its sn -R signed is valid, though the flag stays clear", () => {
+  test("what its sn -R signed is valid, though the flag stays clear, and sn sign finishes it as sn -R does", () => {
     const box = boxWithNewKey();
     run("mcs", ["-target:library", "-keyfile:key.snk", "-delaysign+", "Sample.cs"], { cwd: box.folder });
     run(MONO_SN, ["-R", "Sample.dll", "key.snk"], { cwd: box.folder });
     expect(box.sn("-vf", "Sample.dll").status).toBe(0);
+    box.write("Twin.dll", box.read("Sample.dll"));
+    box.ok("-R", "Twin.dll", "key.snk");
+    expect(box.json("sign", "Sample.dll", "--key", "key.snk").summary).toEqual({ changed: 1 });
+    expect(box.read("Sample.dll")).toEqual(box.read("Twin.dll"));
   });
 });
 

@@ -1,5 +1,6 @@
 import { chmodSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { fixture, keyBytes, TOKEN } from "../support/fixtures.js";
 import { ROOT, SN } from "../support/paths.js";
@@ -81,8 +82,25 @@ test("the GitHub job mends a public-signed package, which is then restored and r
 test.each(["PublicSign", "DelaySign"])("the MSBuild target finishes a build with %s", (mode) => {
   const box = project(mode);
   box.write("Directory.Build.targets", recipe("FinishStrongName"));
-  box.shell("dotnet pack --output artifacts", { SIGNING_KEY });
+  box.shell("dotnet pack --output artifacts");
+  expect(box.json("verify", "artifacts").summary).toEqual({ [mode.replace("Sign", "-signed").toLowerCase()]: 4 });
+  const log = box.shell("dotnet pack --output artifacts -bl -v:diag", { SIGNING_KEY });
   expect(box.ok("verify", "artifacts", "bin", "--token", TOKEN)).toBe("Passed. 8 files: 8 valid.\n");
+  for (const text of [log, gunzipSync(box.read("msbuild.binlog"))])
+    expect([text.includes("env:SIGNING_KEY"), text.includes(SIGNING_KEY.slice(-80))]).toEqual([true, false]);
+});
+
+test("the MSBuild target leaves alone a project that does not sign, or signs with a pair of its own", () => {
+  const box = project("DelaySign");
+  box.write("Directory.Build.targets", recipe("FinishStrongName"));
+  for (const [properties, state] of [
+    [{}, "unsigned"],
+    [{ SignAssembly: true, AssemblyOriginatorKeyFile: "other.snk" }, "valid"],
+  ]) {
+    box.write("Greeter.csproj", projectFile(properties));
+    box.shell("dotnet build --no-incremental --output out", { SIGNING_KEY });
+    expect(box.json("verify", "out").summary).toEqual({ [state]: 2 });
+  }
 });
 
 test("a key in SoftHSM signs to the bytes that the key file gives", () => {

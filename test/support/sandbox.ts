@@ -77,13 +77,17 @@ export function sandbox(files = {}) {
         ended: new Promise((resolve) => child.on("close", (status, signal) => resolve(status ?? signal))),
       };
     },
+    snUnprivileged: (...args) => box.snUnprivilegedIn([], ...args),
     /** Root may write anywhere, so there the command runs as another user, from a copy that this user can read. */
-    snUnprivileged(...args) {
+    snUnprivilegedIn(groups, ...args) {
       if (process.getuid() !== 0) return box.sn(...args);
       const copy = scratchFolder();
-      for (const part of ["bin", "dist/cli"]) cpSync(join(ROOT, part), join(copy, part), { recursive: true });
+      for (const part of ["bin", "dist/cli", "node_modules/commander"])
+        cpSync(join(ROOT, part), join(copy, part), { recursive: true });
       chmodSync(copy, 0o755);
-      return box.snWith({ command: join(copy, "bin/sn.cjs"), uid: NOBODY, gid: NOBODY }, ...args);
+      const become = `process.setgroups([${groups}]); process.setgid(${NOBODY}); process.setuid(${NOBODY});`;
+      writeFileSync(join(copy, "become.cjs"), become);
+      return box.snWith({ command: join(copy, "bin/sn.cjs"), node: ["--require", join(copy, "become.cjs")] }, ...args);
     },
   };
   for (const [name, content] of Object.entries(files)) box.write(name, content);

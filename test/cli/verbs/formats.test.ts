@@ -7,10 +7,12 @@ import { expect, test } from "vitest";
 import schema from "../../../docs/verify-report.schema.json" with { type: "json" };
 import { fixture, hex, TOKEN } from "../../support/fixtures.js";
 import { ROOT } from "../../support/paths.js";
+import { bundle, elf } from "../../support/published.js";
 import { multiFileSandbox, programSandbox, sandbox } from "../../support/sandbox.js";
 import { zipOf } from "../../support/zip.js";
 
-const HOSTILE = '<a b="&">]]>{0}%0A,\u001b[2J\u009b\n::error::x\r##[error]##vso[task.complete].dll';
+const HOSTILE =
+  '<a b="&">]]>{0}%0A,\u001b[2J\u009b\n::error::x\r##[error]##vso[task.complete]###teamcity[a]##octopus[b].dll';
 
 function report(format) {
   const box = sandbox({
@@ -53,6 +55,24 @@ test("the SARIF holds to the OASIS schema", () => {
   ]);
 });
 
+test.each([
+  [["empty"], "empty"],
+  [["empty/*"], "empty"],
+  [["@list"], "list"],
+  [["new", "--like", "old"], "new"],
+  [["a!b"], "a!b/App"],
+])("in the SARIF of %j, every result is located at %s", (args, uri) => {
+  const box = sandbox({
+    "empty/notes.txt": "",
+    list: "empty",
+    "new/a.dll": fixture("signed.dll"),
+    "old/b.dll": fixture("program/Library.dll"),
+    "a!b/App": bundle(elf(), { "c!d.dll": fixture("unsigned.dll") }),
+  });
+  const { results } = JSON.parse(box.sn("verify", ...args, "--format", "sarif").stdout).runs[0];
+  expect(results).toMatchObject([{ locations: [{ physicalLocation: { artifactLocation: { uri } } }] }]);
+});
+
 test("the JUnit is read by a JUnit parser", async () => {
   const { tests, failures, testsuite } = await parse(report("junit"));
   expect([tests, failures]).toEqual([4, 3]);
@@ -75,7 +95,7 @@ test("GitHub gets one annotation for each problem", () => {
 test.each(["text", "json", "junit", "sarif", "github"])(
   "a name cannot command a terminal or a build server through %s",
   (format) => {
-    expect(report(format).replaceAll("\n", " ")).not.toMatch(/\p{Cc}|##\[|##vso\[/u);
+    expect(report(format).replaceAll("\n", " ")).not.toMatch(/\p{Cc}|##\w*\[/u);
     expect(report(format)).not.toMatch(/^\s*::error::/m);
   },
 );

@@ -163,3 +163,10 @@ test("an empty --out is not the current folder, and a dry run sees two files go 
   expect(box.sn("sign", "app.dll", "--key", "key.snk", "--out", "").status).toBe(2);
   expect(box.sn("sign", "app.dll", "sub/app.dll", "--key", "key.snk", "--out", "out", "--dry-run").status).toBe(1);
 });
+
+test("a file with a sound signature but no signed flag is finished", () => {
+  const box = signingSandbox(unfinished);
+  box.ok("-TS", "app.dll", "key.snk");
+  expect(box.json("sign", "app.dll", "--key", "key.snk").summary).toEqual({ changed: 1 });
+  expect(box.read("app.dll")).toEqual(signed);
+});
