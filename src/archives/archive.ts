@@ -13,6 +13,8 @@ export interface Entry {
   readonly name: string;
   /** Every path at which some consumer makes a file of it. None for a folder. */
   readonly places: readonly string[];
+  /** Unpacked. */
+  readonly size: number;
   /** How consumers disagree on what it is, as a sentence. Such an entry cannot be read. */
   readonly conflict?: string;
   /** The archive itself says so, whatever the name. */
@@ -24,7 +26,6 @@ export interface Entry {
 export interface PackedContent {
   readonly packed: ByteSource;
   readonly isDeflated: boolean;
-  readonly size: number;
   readonly crc32?: number;
 }
 
@@ -48,10 +49,10 @@ export function requireShallow(depth: number): void {
   if (depth > LIMITS.depth) throw overLimit(`It lies within more than ${LIMITS.depth} other archives`);
 }
 
-export async function unpack({ conflict, content }: Entry, codec: Codec): Promise<Uint8Array> {
+export async function unpack({ conflict, content, size }: Entry, codec: Codec): Promise<Uint8Array> {
   if (conflict) throw badArchive(`${conflict} So what is checked need not be what is unpacked.`);
   if (!content) throw badArchive("It is encrypted, or packed by another method than Deflate.");
-  const { packed, isDeflated, size, crc32 } = content;
+  const { packed, isDeflated, crc32 } = content;
   if (Math.max(size, packed.size) > LIMITS.entryBytes)
     throw overLimit(`It is larger than ${LIMITS.entryBytes / 2 ** 30} GiB`);
   // The size that the entry claims is the most that it may take.

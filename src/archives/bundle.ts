@@ -15,6 +15,7 @@ const MARK = fromHex("8b1202b96a612038727b930214d7a03213f5b9e6efae3318ee3b2dce24
 const VERSIONS = { withLocations: 2, withCompression: 6, newest: 6, implausible: 0x100 } as const;
 /** Those of deps.json and runtimeconfig.json, which are entries too, and the flags. */
 const LOCATIONS_SIZE = 40;
+const SMALLER_THAN_ANY_HOST = 32 * 1024;
 const ASSEMBLY_TYPE = 1;
 /** The manifest's offset and its version. */
 const NUMBER_SIZE = 8;
@@ -43,6 +44,11 @@ export function openBundle(source: ByteSource, budget: Budget): Bundle | undefin
     const reason = `It is a single-file .NET app, or holds one, whose files cannot be listed. ${error.reason}`;
     throw new StrongNameError("bad-archive", reason, "Publish or download it again, or leave it out with --exclude.");
   }
+}
+
+/** For a file that cannot be read: whether it may be one. Every host is larger, and `My.Tool` has no usual extension. */
+export function looksLikeBundle(name: string, size: number): boolean {
+  return size > SMALLER_THAN_ANY_HOST && !/\.[a-z0-9]+$/.test(name);
 }
 
 /** True too for one that is damaged. */
@@ -117,6 +123,6 @@ function readEntries(file: Region, offset: number, folder: string, budget: Budge
     // The host may write its files out, and then a name goes the way of any other.
     const stored = toLatin1(encodeUtf8(name));
     const places = placesOf({ directory: stored, local: stored, unicode: [] }, false);
-    return { name, places, isAssembly, content: { packed, isDeflated: packedSize > 0, size } };
+    return { name, places, isAssembly, size, content: { packed, isDeflated: packedSize > 0 } };
   });
 }

@@ -15,6 +15,8 @@ export interface StoredNames {
 /** unzip cuts a name at the system's longest path: that of macOS, and that of Linux. */
 const UNZIP_LENGTHS = [1023, 4095];
 const OVERLONG_ASCII = /(?:[\xc0\xc1]|(?:\xe0|\xf0\x80|\xf8\x80{2}|\xfc\x80{3})[\x80\x81])[\x80-\xbf]/g;
+/** On NTFS, these streams are the file or the folder itself. */
+const OWN_STREAM = /::\$DATA$|:(\$I30)?:\$INDEX_ALLOCATION$/i;
 const NOT_ASCII = /[^\0-\x7f]+/g;
 
 /** Every path at which some consumer makes a file of the entry. */
@@ -33,7 +35,10 @@ export function nameConflict({ directory, local, unicode }: StoredNames): string
   const against = (other: string, where: string): string =>
     `The archive's directory calls it "${textOf(directory)}", and its ${where} "${textOf(other)}".`;
   if (withSlashes(local) !== withSlashes(directory)) return against(local, "local header");
-  const untrue = unicode.find((name) => !isSameInUnicode(withSlashes(directory), withSlashes(name)));
+  const composed = (name: string): string => toLatin1(encodeUtf8(textOf(name).normalize()));
+  const untrue = unicode.find(
+    (name) => ![name, composed(name)].some((form) => isSameInUnicode(withSlashes(directory), withSlashes(form))),
+  );
   return untrue === undefined ? undefined : against(untrue, "Unicode Path field");
 }
 
@@ -85,11 +90,10 @@ function onUnix(path: string): string | undefined {
   return fileAt(path.split("/"));
 }
 
-/** A colon starts the name of a stream, and `A.dll::$DATA` is the file itself. */
 function onWindows(path: string): string | undefined {
   const parts = withSlashes(beforeNul(path)).split("/");
   const isFolder = parts.at(-1) === "";
-  const trimmed = parts.map((part) => (part === ".." ? part : withoutEndingDots(part.split(":", 1)[0] ?? "") || "."));
+  const trimmed = parts.map((part) => (part === ".." ? part : withoutEndingDots(part.replace(OWN_STREAM, "")) || "."));
   return isFolder ? undefined : fileAt(trimmed);
 }
 

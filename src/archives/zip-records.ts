@@ -1,6 +1,6 @@
 // Where the records of a zip archive lie, and the numbers in them (PKWARE's APPNOTE.TXT, 4.3).
 // The zip library merges an entry's two headers and cannot patch them, and both are needed here as they stand.
-import { type ByteRange, endOf, occurrences } from "../base/byte-source.js";
+import { type ByteRange, type ByteSource, endOf, occurrences, patched } from "../base/byte-source.js";
 import { uint32s } from "../base/bytes.js";
 import { toLatin1 } from "../base/encodings.js";
 import { malformed, unlessMalformed } from "../base/errors.js";
@@ -85,13 +85,25 @@ export function* strayHeaders(file: Region, gap: ByteRange): Generator<Header> {
   }
 }
 
-/** NuGet and unzip take the last end record in the file, even one within a comment. It must be that of this directory. */
-export function readEndRecords(file: Region, directory: ByteRange): EndRecords {
+/** NuGet and unzip take the last end record in the file, even one within a comment. */
+function findEnd(file: Region): { at: number; zip64: Field | undefined } {
   const tailStart = Math.max(0, file.size - SIZES.end - SIZES.longestComment - 1);
   const marks = [...occurrences(file.part("the end", tailStart), uint32s(SIGNATURES.end))];
   const at = tailStart + (marks.findLast((mark) => tailStart + mark + SIZES.end <= file.size) ?? 0);
   const locator = at - SIZES.locator;
-  const zip64 = locator >= 0 && file.u32(locator) === SIGNATURES.locator ? fieldAt(file, locator + 8, 8) : undefined;
+  const hasLocator = locator >= 0 && file.u32(locator) === SIGNATURES.locator;
+  return { at, zip64: hasLocator ? fieldAt(file, locator + 8, 8) : undefined };
+}
+
+/** Info-ZIP writes Zip64 end records even where it does not need them. The library sees them only if it is sent there. */
+export function withZip64InForce(file: Region): ByteSource {
+  const { at, zip64 } = findEnd(file);
+  return zip64 ? patched(file, [{ offset: at + 16, bytes: uint32s(0xffffffff) }]) : file;
+}
+
+/** They must be those of this directory. */
+export function readEndRecords(file: Region, directory: ByteRange): EndRecords {
+  const { at, zip64 } = findEnd(file);
   const isLast = at + SIZES.end + file.u16(at + 20) === file.size;
   if (!isLast || (zip64?.value ?? at) !== endOf(directory))
     throw malformed("It has a second end record, or one that does not follow its directory.");

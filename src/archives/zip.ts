@@ -18,10 +18,12 @@ import {
   readEndRecords,
   readEntryRecords,
   strayHeaders,
+  withZip64InForce,
 } from "./zip-records.js";
 
 const STORED = 0;
 const DEFLATED = 8;
+const EMPTY_DEFLATE_SIZE = 2;
 const ENCRYPTED = 0x1;
 const EXTRA_FIELDS = { unicodePath: 0x7075, asiUnix: 0x756e } as const;
 const UNIX_TYPE = { mask: 0o170000, link: 0o120000 } as const;
@@ -50,8 +52,8 @@ export interface ZipContext {
 }
 
 export async function openZip(source: ByteSource, context: ZipContext): Promise<Zip> {
-  const { names, directory } = await list(source, context.budget);
   const file = new Region(buffered(source), "the archive");
+  const { names, directory } = await list(withZip64InForce(file), context.budget);
   try {
     const end = readEndRecords(file, directory);
     const records = readEntryRecords(file, directory, names.length);
@@ -105,17 +107,19 @@ function entryOf(records: EntryRecords, decodedName: string, { codec, budget, is
   budget.spendBytes(central.size.value);
   const stored = storedNames(central, local, codec);
   const places = placesOf(stored, isPackage);
-  if (places.length > 0 && headersDisagree(records))
+  // Writers are careless with the headers of folders, which does no harm while they hold nothing.
+  if ((places.length > 0 || data.size > EMPTY_DEFLATE_SIZE) && headersDisagree(records))
     throw malformed(`The two headers of "${decodedName}" disagree on its method, size or CRC.`);
 
   const conflict = nameConflict(stored);
   const isReadable = !((central.flags | local.flags) & ENCRYPTED) && [STORED, DEFLATED].includes(central.method);
-  const content = { packed: data, isDeflated: central.method === DEFLATED, size: central.size.value };
+  const content = { packed: data, isDeflated: central.method === DEFLATED, crc32: central.crc32.value };
   return {
     name: conflict ? textOf(central.name) : decodedName,
     places,
+    size: central.size.value,
     conflict: conflict ?? (isLink(central) ? "unzip makes it a symbolic link, and NuGet a file." : undefined),
-    content: isReadable ? { ...content, crc32: central.crc32.value } : undefined,
+    content: isReadable ? content : undefined,
     records,
   };
 }
@@ -158,6 +162,7 @@ function strayEntries(file: Region, gap: ByteRange, { codec, budget, isPackage }
       name: textOf(header.name),
       places: placesOf(storedNames(header, header, codec), isPackage),
       conflict: "The archive's directory does not list it, but tools that read a stream unpack it.",
+      size: 0,
       content: undefined,
     };
   });

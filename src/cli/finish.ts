@@ -1,4 +1,5 @@
 import { StrongNameError } from "../base/errors.js";
+import { translated } from "../node/system-errors.js";
 import { explain } from "./output.js";
 
 /** Ends the process with the command's exit code, and never with a stack trace. */
@@ -9,7 +10,9 @@ export function finish(command: Promise<number>): void {
     },
     (error: unknown) => {
       process.exitCode = 1;
-      explain(error instanceof StrongNameError ? error.message : `sn: unexpected error: ${String(error)}`);
+      // Such as when the current folder has been deleted.
+      const known = translated("read-failed", (error as NodeJS.ErrnoException | undefined)?.path ?? ".", error);
+      explain(known instanceof StrongNameError ? known.message : `sn: unexpected error: ${String(error)}`);
     },
   );
 }

@@ -1,10 +1,11 @@
 // A write is all or nothing: a temporary file beside the target, a check, a flush, and then a rename.
 import * as fs from "node:fs";
-import { dirname, join, resolve } from "node:path";
 import { type ByteSource, chunksOf, sourceOf } from "../base/byte-source.js";
-import { StrongNameError } from "../base/errors.js";
-import { counted } from "../base/text.js";
+import { cleanUp, whenUnlocked } from "./busy-files.js";
 import { changedMeanwhile, descriptorSource } from "./file-source.js";
+import { SYSTEM } from "./path-syntax.js";
+import { followLinks, join, requireUsableName } from "./real-paths.js";
+import { flush, replaceAll } from "./replace-all.js";
 import { fileError, systemCode, translated, unless, writing } from "./system-errors.js";
 
 export const PRIVATE_MODE = 0o600;
@@ -27,7 +28,7 @@ const uncommitted = new Set<StagedFile>();
 
 /** For a process that is about to end. */
 export function discardStagedFiles(): void {
-  for (const file of uncommitted) file.discard();
+  StagedFile.discardAll(uncommitted);
 }
 
 /** New content for a file, complete on disk but not yet in its place. */
@@ -37,9 +38,13 @@ export class StagedFile {
   readonly #temporary: string;
 
   private constructor(path: string) {
+    requireUsableName(path);
     this.path = path;
     this.#target = writing(path, () => followLinks(path));
-    this.#temporary = join(dirname(this.#target), `.sn-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+    this.#temporary = join(
+      SYSTEM.dirname(this.#target),
+      `.sn-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
+    );
   }
 
   static async create(path: string, content: ByteSource, options: WriteOptions = {}): Promise<StagedFile> {
@@ -58,13 +63,14 @@ export class StagedFile {
     StagedFile.commitAll([this]);
   }
 
-  /** Nothing else runs meanwhile, not even a handler for Ctrl-C. */
+  /** All or none. Nothing else runs meanwhile, not even a handler for Ctrl-C. */
   static commitAll(files: readonly StagedFile[]): void {
     try {
-      for (const [done, file] of files.entries()) file.#rename(done);
+      replaceAll(files.map((file) => ({ path: file.path, target: file.#target, temporary: file.#temporary })));
+      for (const file of files) uncommitted.delete(file);
     } finally {
-      for (const file of files) file.discard();
-      for (const folder of new Set(files.map((file) => dirname(file.#target)))) flushFolder(folder);
+      StagedFile.discardAll(files);
+      for (const folder of new Set(files.map((file) => SYSTEM.dirname(file.#target)))) flush(folder, "r");
     }
   }
 
@@ -74,23 +80,16 @@ export class StagedFile {
       return writing(this.path, () => unless(["EEXIST"], () => createFrom(this.#temporary, this.#target)) ?? false);
     } finally {
       this.discard();
-      flushFolder(dirname(this.#target));
+      flush(SYSTEM.dirname(this.#target), "r");
     }
   }
 
   discard(): void {
-    if (uncommitted.delete(this)) fs.rmSync(this.#temporary, { force: true });
+    StagedFile.discardAll([this]);
   }
 
-  #rename(replacedBefore: number): void {
-    try {
-      writing(this.path, () => fs.renameSync(this.#temporary, this.#target));
-      uncommitted.delete(this);
-    } catch (error) {
-      if (replacedBefore === 0 || !(error instanceof StrongNameError)) throw error;
-      const fix = `${error.fix} Then run the same command again: ${counted(replacedBefore, "file")} of the set had been replaced.`;
-      throw new StrongNameError(error.code, error.reason, fix, { path: this.path, cause: error.cause });
-    }
+  static discardAll(files: Iterable<StagedFile>): void {
+    cleanUp([...files].filter((file) => uncommitted.delete(file)).map((file) => file.#temporary));
   }
 
   async #write(content: ByteSource, { mode, modeOf, check }: WriteOptions): Promise<void> {
@@ -140,34 +139,13 @@ function keepOwner(descriptor: number, { uid, gid }: fs.Stats): boolean {
   return [uid, -1].findIndex((owner) => unless(REFUSALS, () => fs.fchownSync(descriptor, owner, gid) ?? true)) === 0;
 }
 
-/** The real file behind a path, even if a link points to one that does not exist yet. */
-function followLinks(path: string): string {
-  const real = unless(["ENOENT"], () => fs.realpathSync.native(path));
-  if (real !== undefined) return real;
-  const link = unless(["ENOENT", "EINVAL"], () => fs.readlinkSync(path));
-  return link === undefined ? path : followLinks(resolve(fs.realpathSync.native(dirname(path)), link));
-}
-
 function createFrom(temporary: string, target: string): true {
   try {
     fs.linkSync(temporary, target);
   } catch (error) {
     if (systemCode(error) === "EEXIST") throw error;
     // FAT and some network shares have no hard links.
-    fs.copyFileSync(temporary, target, fs.constants.COPYFILE_EXCL);
+    whenUnlocked(() => fs.copyFileSync(temporary, target, fs.constants.COPYFILE_EXCL));
   }
   return true;
-}
-
-/** Makes a rename survive a power cut. */
-function flushFolder(folder: string): void {
-  let descriptor: number | undefined;
-  try {
-    descriptor = fs.openSync(folder, "r");
-    fs.fsyncSync(descriptor);
-  } catch {
-    // Windows cannot flush a folder, and the write has already succeeded.
-  } finally {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
-  }
 }

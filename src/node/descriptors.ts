@@ -1,6 +1,7 @@
 // Paths such as /dev/stdout, which stand for something that the process has open.
 import { fstatSync, readlinkSync, realpathSync, writeSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
+import { SYSTEM, WINDOWS } from "./path-syntax.js";
 import { unless, whenReady } from "./system-errors.js";
 
 const OWN_DESCRIPTORS = new RegExp(`^/(dev|proc/${process.pid}(/task/\\d+)?)/fd$`);
@@ -8,6 +9,7 @@ const MAX_LINKS = 40;
 
 /** To open such a path would start the file behind it afresh, and to replace it would cut it off from the shell. */
 export function descriptorBehind(path: string): number | undefined {
+  if (SYSTEM === WINDOWS) return undefined;
   try {
     for (let link = path, count = 0; count < MAX_LINKS; count++) {
       const folder = realpathSync.native(dirname(link));

@@ -1,16 +1,20 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readdirSync, readSync } from "node:fs";
-import paths from "node:path";
 import { buffered } from "../base/buffered-source.js";
 import type { ByteSource } from "../base/byte-source.js";
 import { about, StrongNameError } from "../base/errors.js";
 import { type FileTree, siblingsOf } from "../sets/file-tree.js";
 import type { OpenSibling } from "../strong-name/member-files.js";
+import { whenUnlocked } from "./busy-files.js";
+import { foldedPath, SYSTEM } from "./path-syntax.js";
+import { join } from "./real-paths.js";
 import { fileError, reading } from "./system-errors.js";
 
 /** Opens a file for as long as `use` runs, and names it in any error. */
 export async function withFile<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T> {
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-  const descriptor = reading(path, () => openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)));
+  const descriptor = reading(path, () =>
+    whenUnlocked(() => openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0))),
+  );
   try {
     return await about(path, () => use(buffered(descriptorSource(descriptor, path))));
   } finally {
@@ -19,9 +23,14 @@ export async function withFile<T>(path: string, use: (source: ByteSource) => T |
 }
 
 export const diskTree: FileTree = {
-  paths,
-  has: existsSync,
-  list: (folder) => reading(folder, () => readdirSync(folder)),
+  paths: {
+    dirname: SYSTEM.dirname,
+    basename: SYSTEM.basename,
+    join,
+    resolve: SYSTEM.ignoresCase ? foldedPath : SYSTEM.absolute,
+  },
+  has: (path) => existsSync(SYSTEM.openable(path)),
+  list: (folder) => reading(folder, () => readdirSync(SYSTEM.openable(folder))),
   open: withFile,
 };
 

@@ -1,5 +1,5 @@
 // Writing keys and other small results, without ever losing a private key or an assembly that was in the way.
-import { fstatSync, realpathSync, statSync } from "node:fs";
+import { existsSync, fstatSync, statSync } from "node:fs";
 import { type ByteSource, readBytes, sameContent, sourceOf } from "../base/byte-source.js";
 import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
@@ -12,6 +12,8 @@ import { PRIVATE_MODE, StagedFile, setMode, writeFileAtomically } from "./atomic
 import { descriptorBehind, writeAll } from "./descriptors.js";
 import { withFile } from "./file-source.js";
 import { isNamedSource } from "./key-sources.js";
+import { SYSTEM } from "./path-syntax.js";
+import { realPath, requireUsableName, samePlace } from "./real-paths.js";
 import { readSmallFile } from "./small-file.js";
 import { writing } from "./system-errors.js";
 
@@ -45,6 +47,8 @@ export async function saveOutput(path: string, bytes: Uint8Array, options: SaveO
       path,
     });
   }
+  if (SYSTEM.isNullDevice(path)) return { backupPath: undefined };
+  requireUsableName(path);
   if (options.inputs?.some((input) => isSameFile(input, path))) {
     throw new StrongNameError("write-failed", "It is also the input.", "Name another file for the output.", { path });
   }
@@ -65,8 +69,9 @@ export async function saveOutput(path: string, bytes: Uint8Array, options: SaveO
   return { backupPath };
 }
 
+/** The input may be a key source that is no path. */
 function isSameFile(a: string, b: string): boolean {
-  return isFile(a) && isFile(b) && realpathSync.native(a) === realpathSync.native(b);
+  return existsSync(a) && isFile(b) && samePlace(realPath(a), realPath(b));
 }
 
 function isFile(path: string): boolean {

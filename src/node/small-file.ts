@@ -3,6 +3,7 @@ import { concatBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
 import { decodeText } from "../base/text.js";
 import { MAX_KEY_FILE_BYTES } from "../keys/read-key.js";
+import { whenUnlocked } from "./busy-files.js";
 import { reading, unless, whenReady } from "./system-errors.js";
 
 /** Keys are the largest of the files that are read whole. */
@@ -11,7 +12,7 @@ const MAX_MEGABYTES = MAX_KEY_FILE_BYTES / 2 ** 20;
 /** Reads a key or a list to its end. Pipes work too, as in `<(vault read …)`. */
 export function readSmallFile(path: string): Uint8Array {
   return reading(path, () => {
-    const descriptor = openSync(path, "r");
+    const descriptor = whenUnlocked(() => openSync(path, "r"));
     try {
       return readToEnd(descriptor, path);
     } finally {

@@ -20,11 +20,17 @@ const EXPLANATIONS: Readonly<Record<string, Explanation>> = {
   EDQUOT: NO_SPACE,
   EBUSY: ["The file is in use, or is a mount point.", "Close the program that has it open, or work on a copy."],
   ELOOP: ["Its symbolic links form a loop.", "Mend the link."],
+  EINVAL: ["The file name, directory name, or volume label syntax is incorrect.", "Check the path."],
+  EEXIST: ["A file or a link of that name is in the way.", "Name a folder, or remove it."],
   ENAMETOOLONG: ["The file name is too long.", "Check the path."],
 };
 
 export function systemCode(error: unknown): string | undefined {
-  return error instanceof Error && "syscall" in error ? (error as NodeJS.ErrnoException).code : undefined;
+  if (!(error instanceof Error)) return undefined;
+  const { code } = error as NodeJS.ErrnoException;
+  // Node refuses a path with a NUL in it before the system can.
+  if (code === "ERR_INVALID_ARG_VALUE" && error.message.includes("null bytes")) return "EINVAL";
+  return "syscall" in error ? code : undefined;
 }
 
 export function fileError(
@@ -59,12 +65,26 @@ export function unless<T>(codes: readonly string[], work: () => T): T | undefine
   }
 }
 
+/** The result, or undefined if a system call fails in any way. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (systemCode(error)) return undefined;
+    throw error;
+  }
+}
+
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
 /** Waits out a pipe that another process has made non-blocking. */
 export function whenReady(transfer: () => number): number {
   for (;;) {
     const count = unless(["EAGAIN"], transfer);
     if (count !== undefined) return count;
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    sleep(1);
   }
 }
 

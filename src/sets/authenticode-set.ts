@@ -24,7 +24,11 @@ export async function changeAllButMembers(
   apply: Change["apply"],
 ): Promise<ChangeReport> {
   // A single-file app is signed as the PE file that it is, which covers all in it.
-  const walk = { platform: set, selection: await selectionOf(options, { bundles: false }), signal: options.signal };
+  const walk = {
+    platform: set,
+    selection: await selectionOf(set.tree, options, { bundles: false }),
+    signal: options.signal,
+  };
   const inputs = await findInputs(set, walk.selection);
   const members = new Set<string>();
   const pathOf = (file: SetFile, name = file.name): string => siblingLocation(file, name).toLowerCase();

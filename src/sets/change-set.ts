@@ -116,7 +116,7 @@ function sealedBundle(what: string): StrongNameError {
   return new StrongNameError(
     "cannot-rewrite",
     `${what}, and sn does not sign inside one.`,
-    "Sign the assemblies before they are bundled, as the MSBuild recipe does, and publish again. Or leave the app out with --exclude.",
+    "Sign the assemblies before they are bundled, as the MSBuild recipes do, and publish again. Or leave the app out with --exclude.",
   );
 }
 

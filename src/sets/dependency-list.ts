@@ -30,7 +30,7 @@ function assetsOf({ runtime, resources, runtimeTargets }: Record<string, unknown
   return [
     ...placed(runtime, nameOf),
     ...placed(resources, (path, { locale }) => (typeof locale === "string" ? `${locale}/${nameOf(path)}` : path)),
-    ...placed(runtimeTargets, (path) => path),
+    ...membersOf(runtimeTargets).flatMap(([path, asset]) => (fieldsOf(asset).assetType === "native" ? [] : path)),
   ];
 }
 

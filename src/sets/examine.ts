@@ -14,7 +14,7 @@ import { Pacer, type Platform } from "./file-set.js";
 import type { Input, Location } from "./location.js";
 import { type Filters, type Selection, selectionOf } from "./selection.js";
 import type { SetOptions } from "./set-options.js";
-import { type SetFile, visitInput } from "./walk.js";
+import { isInBundle, type SetFile, visitInput } from "./walk.js";
 
 const CANNOT_BE_SIGNED: Finding = {
   code: "authenticode-missing",
@@ -65,8 +65,8 @@ export interface Findings {
 }
 
 /** @internal */
-export function selectionFor(examination: Examination): Promise<Selection> {
-  return selectionOf(examination, { bundles: true, dependencies: examination.own });
+export function selectionFor({ tree }: Platform, examination: Examination): Promise<Selection> {
+  return selectionOf(tree, examination, { bundles: true, dependencies: examination.own });
 }
 
 /** @internal Shares out the inputs as the platform can. The results come in any order. */
@@ -115,7 +115,7 @@ export async function workThrough(share: Share, deliver: (batch: Batch) => void)
 }
 
 async function examiner({ platform, examination, signal }: Share): Promise<(input: Input) => Promise<Findings>> {
-  const selection = await selectionFor(examination);
+  const selection = await selectionFor(platform, examination);
   const options = verifyOptionsOf(examination);
   const { gate } = examination;
   const trust = examination.trust && {
@@ -125,7 +125,9 @@ async function examiner({ platform, examination, signal }: Share): Promise<(inpu
   const examineFile = async (file: SetFile): Promise<Omit<Examined["report"], "path">> => {
     const examined = await examineWithMembers(file.source, file.openSibling, options);
     if (!gate) return inspect(file, examined.result);
-    const result = await passThroughGate(examined, file.openSibling, gate);
+    const judged = await passThroughGate(examined, file.openSibling, gate);
+    const result =
+      judged.ok || !isInBundle(file) ? judged : { ...judged, problems: judged.problems.map(beforeBundling) };
     return trust ? withAuthenticode(result, file, trust) : result;
   };
   return async (input) => {
@@ -151,6 +153,10 @@ async function examiner({ platform, examination, signal }: Share): Promise<(inpu
     });
     return found;
   };
+}
+
+function beforeBundling({ code, message }: Finding): Finding {
+  return { code, message: `${message} In a single-file app, that must be done before it is bundled.` };
 }
 
 /** Without all else that a file carries, which cannot be sent to another thread. */

@@ -1,7 +1,6 @@
 import { mayBeBundle } from "../archives/bundle.js";
 import type { Codec } from "../archives/codec.js";
-import { hasCode } from "../base/errors.js";
-import type { FileTree } from "./file-tree.js";
+import { type FileTree, unlessUnreadable } from "./file-tree.js";
 import type { Input } from "./location.js";
 import type { Selection } from "./selection.js";
 
@@ -26,15 +25,10 @@ export async function findInputs(set: FileSet, selection: Selection): Promise<In
   const pacer = new Pacer(set);
   for (const input of await set.candidates(selection)) {
     if (pacer.isDue()) await pacer.pause();
-    if (input.role !== "bundle" || (await set.tree.open(input.path, mayBeBundle).catch(passOver))) inputs.push(input);
+    if (input.role !== "bundle" || (await set.tree.open(input.path, mayBeBundle).catch(unlessUnreadable)))
+      inputs.push(input);
   }
   return inputs;
-}
-
-/** Any file may lie in a folder: a socket, a broken link, or another user's secret. */
-function passOver(error: unknown): false {
-  if (hasCode(error, "not-found", "read-failed")) return false;
-  throw error;
 }
 
 /** The work is synchronous, so timers, Ctrl-C and an abort get their turn only when it pauses. */

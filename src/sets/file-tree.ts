@@ -39,7 +39,12 @@ export function namesIn(tree: FileTree, folder: string): string[] {
   try {
     return tree.list(folder);
   } catch (error) {
-    if (hasCode(error, "not-found", "read-failed")) return [];
-    throw error;
+    return unlessUnreadable(error) || [];
   }
+}
+
+/** Any file may lie in a folder: a socket, a broken link, or another user's secret. */
+export function unlessUnreadable(error: unknown): false {
+  if (hasCode(error, "not-found", "read-failed")) return false;
+  throw error;
 }

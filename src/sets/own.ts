@@ -4,14 +4,15 @@ import { folderOf } from "../archives/places.js";
 import { counted } from "../base/text.js";
 import type { Finding } from "../strong-name/findings.js";
 import type { Examined, Findings } from "./examine.js";
-import { type FileTree, namesIn } from "./file-tree.js";
+import { type FileTree, namesIn, unlessUnreadable } from "./file-tree.js";
 import { flatPath, type Input, type Location } from "./location.js";
 import { isDependencyList, type Selection } from "./selection.js";
 
 /** The deps.json files that speak for the inputs: beside each, and in the folders above it up to the one that was named. */
 export function withDependencyLists(tree: FileTree, inputs: readonly Input[]): Input[] {
   const { join, resolve } = tree.paths;
-  const byPlace = new Map(inputs.map((input) => [resolve(input.path), input]));
+  const known = new Set(inputs.map(({ path }) => resolve(path)));
+  const lists: Input[] = [];
   const seen = new Set<string>();
   for (const { path, relativePath } of inputs) {
     const levels = Math.max(relativePath.split(/[/\\]/).length, /\.resources\.dll$/i.test(path) ? 2 : 1);
@@ -19,48 +20,62 @@ export function withDependencyLists(tree: FileTree, inputs: readonly Input[]): I
       if (seen.size === seen.add(resolve(folder)).size) continue;
       for (const name of namesIn(tree, folder).filter(isDependencyList)) {
         const list = { path: join(folder, name), relativePath: name, isNamed: false, role: "dependencies" } as const;
-        if (!byPlace.has(resolve(list.path))) byPlace.set(resolve(list.path), list);
+        if (!known.has(resolve(list.path))) lists.push(list);
       }
     }
   }
-  return [...byPlace.values()];
+  return [...inputs, ...lists];
 }
 
 /** Keeps the projects' assemblies, the single-file apps that hold them, and whatever could not be opened. */
-export function ownPart(
+export async function ownPart(
   { files, lists }: Findings,
   tree: FileTree,
   selection: Selection,
-): { files: Examined[]; problems: Finding[] } {
+): Promise<{ files: Examined[]; problems: Finding[]; notes: Finding[] }> {
   const keyOf = (path: string): string => placeKey(unescaped(tree.paths.resolve(path)));
-  const placeOf = ({ location }: Examined): string => keyOf(flatPath(location));
-  const present = new Set(files.map(placeOf));
-  const hosts = new Map(files.filter(({ isBundle }) => isBundle).map((host) => [placeOf(host), host.location]));
+  const placeOf = (location: Location): string => keyOf(flatPath(location));
+  const folderKey = (location: Location): string => keyOf(tree.paths.dirname(flatPath(location)));
+  const byPlace = new Map(files.map((file) => [placeOf(file.location), file]));
 
   const [described, wanted] = [new Set<string>(), new Set<string>()];
-  const problems: Finding[] = [];
+  const [problems, notes]: [Finding[], Finding[]] = [[], []];
   for (const { location, projects } of lists) {
     // What is left out of a single-file app lies beside it.
-    const host = hosts.get(keyOf(tree.paths.dirname(flatPath(location))));
-    const anchors = host ? [location, host] : [location];
-    for (const anchor of anchors) described.add(keyOf(tree.paths.dirname(flatPath(anchor))));
-    if (host) wanted.add(keyOf(flatPath(host)));
+    const around = byPlace.get(folderKey(location));
+    const anchors = around?.isBundle ? [location, around.location] : [location];
+    for (const anchor of anchors) described.add(folderKey(anchor));
+    if (around?.isBundle) wanted.add(placeOf(around.location));
     for (const asset of projects) {
       const places = anchors.map((anchor) => beside(anchor, asset));
-      const isFound = (place: Location): boolean => present.has(keyOf(flatPath(place))) || tree.has(flatPath(place));
-      for (const place of places) wanted.add(keyOf(flatPath(place)));
-      if (places.some(isFound) || selection.roleOf(beside(location, asset)) !== "file") continue;
-      const message = `${location.path} lists ${asset} as a project's, but it is missing. Publish the app again.`;
-      problems.push({ code: "missing", message });
+      const found = places.flatMap((place) => byPlace.get(placeOf(place)) ?? []);
+      for (const place of places) wanted.add(placeOf(place));
+      const isJudged = found.some(({ report }) => report.name !== null || !report.ok);
+      if (isJudged || selection.roleOf(beside(location, asset)) !== "file") continue;
+      const listed = `${location.path} lists ${asset} as a project's, but`;
+      if (found.length === 0 && (await isFile(tree, places.at(-1) ?? location)))
+        notes.push({
+          code: "not-judged",
+          message: `${listed} it is not among the paths. Name the folder to judge it.`,
+        });
+      else problems.push({ code: "missing", message: `${listed} no such assembly is there. Publish the app again.` });
     }
   }
 
-  const own = files.filter((file) => file.isUnread || wanted.has(placeOf(file)));
   const undescribed = files.filter(
-    (file) => !file.isUnread && file.report.state !== "native" && !isWithinAny(placeOf(file), described),
+    ({ isUnread, report, location }) =>
+      !isUnread && report.state !== "native" && !isWithinAny(placeOf(location), described),
   );
   if (undescribed.length > 0 || described.size === 0) problems.push(noDependencyList(undescribed));
-  return { files: own, problems };
+  return {
+    files: files.filter(({ isUnread, location }) => isUnread || wanted.has(placeOf(location))),
+    problems,
+    notes,
+  };
+}
+
+function isFile(tree: FileTree, location: Location): Promise<boolean> {
+  return tree.open(flatPath(location), () => true).catch(unlessUnreadable);
 }
 
 /** Some 90 of the runtime's files fail in a self-contained app, and its author cannot mend them. */
@@ -78,12 +93,12 @@ function noDependencyList([first, ...others]: readonly Examined[]): Finding {
   const subject = first ? ` for ${first.report.path}${more}` : "";
   return {
     code: "no-deps-json",
-    message: `No deps.json was found${subject}, and --own needs one to tell the app's projects from the rest. Name the folder that dotnet publish wrote, or leave out --own.`,
+    message: `No deps.json was found${subject}, and --own needs one to tell the app's projects from the rest. Name the folder that dotnet publish wrote. A .NET Framework or Blazor app has none: there, use --include.`,
   };
 }
 
 function above({ paths }: FileTree, folder: string): string {
-  return [".", ".."].includes(paths.basename(folder)) ? paths.join(folder, "..") : paths.dirname(folder);
+  return ["", ".", ".."].includes(paths.basename(folder)) ? paths.join(folder, "..") : paths.dirname(folder);
 }
 
 function beside({ path, relativePath, entryName }: Location, asset: string): Location {

@@ -44,7 +44,11 @@ export async function signFileSet(
     throw new StrongNameError("key-pair-needed", reason, "Give the key pair, or a --signer that holds it.");
   }
 
-  const walk = { platform: set, selection: await selectionOf(options, { bundles: true }), signal: options.signal };
+  const walk = {
+    platform: set,
+    selection: await selectionOf(set.tree, options, { bundles: true }),
+    signal: options.signal,
+  };
   const inputs = await findInputs(set, walk.selection);
   const naming = {
     key: first,

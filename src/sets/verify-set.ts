@@ -59,7 +59,8 @@ export interface InspectReport {
 
 const NOTHING_FOUND: Finding = {
   code: "nothing-found",
-  message: "No .NET assembly was found. Check the paths, and any --include or --exclude.",
+  message:
+    "No .NET assembly was found. Check the paths, and any --include or --exclude. A Blazor app needs --include '*.wasm'.",
 };
 
 /** @internal */
@@ -71,7 +72,7 @@ export async function verifyFileSet(
 ): Promise<VerifyReport> {
   const examination = examinationOf(options, circumstances);
   const earlier = circumstances.earlier ? await readEarlierRelease(circumstances.earlier, examineAll, options) : [];
-  const { files: examined, problems: ofSet } = await examineSet(set, examineAll, examination, options);
+  const { files: examined, problems: ofSet, notes } = await examineSet(set, examineAll, examination, options);
 
   const { changed, missing } = compareReleases(earlier, earlier.length > 0 ? examined.map(placed) : []);
   const files = examined.map(({ report }) => {
@@ -85,7 +86,7 @@ export async function verifyFileSet(
     files.map(({ state }) => state),
   );
   const ok = problems.length === 0 && files.every((file) => file.ok);
-  return { schemaVersion: 1, ok, summary, files, problems, notes: options.own ? [] : suggestOwn(examined) };
+  return { schemaVersion: 1, ok, summary, files, problems, notes };
 }
 
 /** @internal */
@@ -111,14 +112,14 @@ async function examineSet(
   examineAll: ExamineAll,
   examination: Examination,
   options: SetOptions,
-): Promise<{ files: Examined[]; problems: Finding[] }> {
-  const selection = await selectionFor(examination);
+): Promise<{ files: Examined[]; problems: Finding[]; notes: Finding[] }> {
+  const selection = await selectionFor(set, examination);
   const named = await findInputs(set, selection);
   const inputs = examination.own ? withDependencyLists(set.tree, named) : named;
   options.signal?.throwIfAborted();
   const found = await examineAll(inputs, examination, options, set);
   const files = found.flatMap((one) => one.files).sort((a, b) => byPath(a.report, b.report));
-  if (!examination.own) return { files, problems: [] };
+  if (!examination.own) return { files, problems: [], notes: suggestOwn(files) };
   const lists = found.flatMap((one) => one.lists).sort((a, b) => byPath(a.location, b.location));
   return ownPart({ files, lists }, set.tree, selection);
 }

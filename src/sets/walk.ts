@@ -1,6 +1,6 @@
 // Visits each selected file of an input, within archives too, and packs again the archives whose files were changed.
 import { Budget, badArchive, type Entry, peek, requireShallow, unpack } from "../archives/archive.js";
-import { mayBeBundle, openBundle } from "../archives/bundle.js";
+import { looksLikeBundle, mayBeBundle, openBundle } from "../archives/bundle.js";
 import { folderOf, Places } from "../archives/places.js";
 import { type ByteSource, readBytes, sourceOf } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
@@ -10,7 +10,7 @@ import { exactCopyOf, type NewContent } from "../strong-name/outcome.js";
 import { Pacer, type Platform } from "./file-set.js";
 import { siblingsOf } from "./file-tree.js";
 import { entryLocation, type Input, type Location, type Role } from "./location.js";
-import { rolesOfEntry, type Selection } from "./selection.js";
+import { entryRoles, type Selection } from "./selection.js";
 
 const ZIP_MAGIC = 0x04034b50;
 const NUGET_SIGNATURE = ".signature.p7s";
@@ -106,10 +106,12 @@ class Descent {
   async visit(file: SetFile, depth: number): Promise<Replacements | undefined> {
     const visitor = this.#visitor;
     visitor.signal?.throwIfAborted();
-    if (file.role === "archive" || (file.isNamed && magicOf(file.source) === ZIP_MAGIC))
-      return this.#visitZip(file, depth);
     const bundle = visitor.selection.bundles ? openBundle(file.source, this.#budget) : undefined;
-    if (!bundle) return file.role === "bundle" ? undefined : visitor.onFile(file);
+    if (!bundle) {
+      const isZip = file.role === "archive" || (file.isNamed && magicOf(file.source) === ZIP_MAGIC);
+      if (isZip) return this.#visitZip(file, depth);
+      return file.role === "bundle" ? undefined : visitor.onFile(file);
+    }
 
     requireShallow(depth);
     const wanted = await this.#wanted(file, bundle.entries);
@@ -144,8 +146,9 @@ class Descent {
 
   async #wanted(archive: Location, entries: readonly Entry[]): Promise<Wanted[]> {
     const wanted: Wanted[] = [];
+    const rolesOf = entryRoles(this.#visitor.selection, archive, entries);
     for (const entry of entries) {
-      const [role, second] = rolesOfEntry(this.#visitor.selection, archive, entry);
+      const [role, second] = rolesOf(entry);
       if (role === "archive" && second === "file")
         throw badArchive(`Its entry "${entry.name}" is an assembly to one tool and an archive to another.`);
       if (role && (role !== "bundle" || (await this.#isBundle(entry)))) wanted.push({ entry, role });
@@ -155,7 +158,7 @@ class Descent {
 
   /** Nothing but its first bytes is unpacked unless it is a program. One that cannot be read may be a bundle. */
   async #isBundle(entry: Entry): Promise<boolean> {
-    if (!entry.content || entry.content.size < MAGIC_SIZE) return false;
+    if (!entry.content || entry.size < MAGIC_SIZE) return looksLikeBundle(entry.name, entry.size);
     const codec = await this.#visitor.platform.loadCodec();
     const start = await peek(entry.content, MAGIC_SIZE, codec);
     if (start && !startsLikeProgram(sourceOf(start))) return false;

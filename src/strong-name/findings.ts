@@ -46,10 +46,13 @@ const EXPLANATIONS = {
   unsigned: ["It has no strong name.", "Build it with SignAssembly and a key, or give it one with sn sign --add."],
   webcil: [
     "It is Webcil, as Blazor publishes it, which drops the PE headers that a signature covers. So it cannot be checked.",
-    "Verify the .dll that it was made from, and accept this one with --allow webcil.",
+    "Verify the .dll that it was made from, and accept this one with sn verify --allow webcil.",
   ],
   module: ["It is a module with no assembly manifest.", "Use the file that holds the manifest."],
-  native: ["It is a native file, not a .NET assembly.", "If it launches a .NET program, use the .dll beside it."],
+  native: [
+    "It is a native file, not a .NET assembly.",
+    "If it launches a .NET program, use the .dll beside it. sn verify looks inside a single-file app.",
+  ],
 } as const satisfies Partial<Record<State, readonly [reason: string, fix: string]>>;
 
 /** @internal */

@@ -1,3 +1,4 @@
+import { chmodSync } from "node:fs";
 import { expect, test } from "vitest";
 import { signSet, verifySet } from "../../src/index.js";
 import { as, certificateSandbox, TRUSTING_ROOT } from "../support/certificates.js";
@@ -24,6 +25,31 @@ test("it is found under any name, in a folder and in a zip, where other programs
   const files = { "My.Tool": bundle(elf(), ENTRIES), createdump: elf(), "notes.txt": Buffer.from("MZ is not enough") };
   expect(verdicts(sandbox(files).json("verify", "."))).toEqual(judged("My.Tool"));
   expect(verdicts(await verifySet({ "a.zip": zipOf(files) }))).toEqual(judged("a.zip!My.Tool"));
+});
+
+test("a name that ends as an archive's or a library's does not hide it", async () => {
+  for (const name of ["Contoso.Zip", "Contoso.Dbg"])
+    expect(verdicts(await verifySet({ [name]: bundle(elf(), ENTRIES) }))).toMatchObject({
+      [`${name}!sub/Lib.dll`]: ["unsigned"],
+    });
+});
+
+test("what may be an app, but cannot be unpacked, fails", async () => {
+  const [large, bzip2] = [Buffer.alloc(99_000), { method: 12 }];
+  const zip = zipOf([
+    ["A.dll", signed],
+    ["My.Tool", large, bzip2],
+    ["data.bin", large, bzip2],
+    ["LICENSE", "text", bzip2],
+  ]);
+  expect(verdicts(await verifySet({ "a.zip": zip }))).toEqual({ "a.zip!A.dll": [], "a.zip!My.Tool": ["bad-archive"] });
+});
+
+test.skipIf(process.platform === "win32")("so does a program that cannot be read, but no other such file", () => {
+  const box = sandbox({ "A.dll": signed, App: Buffer.alloc(99_000), secret: Buffer.alloc(99_000) });
+  for (const [name, mode] of Object.entries({ "": 0o755, App: 0o111, secret: 0 })) chmodSync(box.path(name), mode);
+  const { stdout } = box.snUnprivileged("verify", ".", "--format", "json");
+  expect(verdicts(JSON.parse(stdout))).toEqual({ "A.dll": [], App: ["read-failed"] });
 });
 
 test("empty blocks at the start of its packed data do not hide it", async () => {

@@ -85,6 +85,10 @@ test("honest names pass, and are shown as people know them", async () => {
     ["stale.txt", "text", { ...LEGACY, extra: unicodePath("old.dll", "old.dll") }],
     ["a.txt", "text", { localName: "b.txt" }],
     ["link", "A.dll", { host: 3, attributes: 0o120777 * 2 ** 16 }],
+    ["A.dll:Zone.Identifier", "a stream, as WSL shows it"],
+    ["t/10:00/B.dll", signed],
+    ["t/10:30/B.dll", signed],
+    [raw("z\x82.dll"), signed, renamed("z\x82.dll", "ze\u0301.dll")],
     ["README", "1"],
     ["readme", "2"],
   ]);
@@ -97,6 +101,9 @@ test("honest names pass, and are shown as people know them", async () => {
       "café.dll",
       "lib/portable-net45%2Bwin8/B.dll",
       "lib\\net48\\B.dll",
+      "t/10:00/B.dll",
+      "t/10:30/B.dll",
+      "ze\u0301.dll",
       "日本.dll",
       "表/B.dll",
     ],
@@ -148,6 +155,11 @@ const fullZip64 = (copy) => {
 test.each([
   ["another method in a local header", edited(two, (copy) => copy.writeUInt16LE(0, secondLocal + 8)), /two headers/],
   ["another size in a local header", edited(two, (copy) => copy.writeUInt32LE(1, secondLocal + 18)), /two headers/],
+  [
+    "data in a folder that only the directory knows of",
+    edited(zipOf({ "a/": "hidden" }), (copy) => copy.fill(0, 14, 26)),
+    /two headers/,
+  ],
   ["an entry that is not there", edited(two, (copy) => copy.writeUInt32LE(9, secondCentral + 42)), /not there/],
   [
     "an entry within another",

@@ -107,6 +107,7 @@ test.each([
   ["stored", "zip -qr0 a.zip lib"],
   ["streamed, with descriptors", "zip -qr - lib | cat > a.zip"],
   ["in Zip64", "zip -qr -fz a.zip lib"],
+  ["with a Zip64 end that it does not need", "zip -qr a.zip lib && echo text | zip -q a.zip -"],
   ["with an encrypted entry", "zip -q a.zip lib/a.dll && zip -q -P secret a.zip lib/*.txt"],
 ])("an archive of Info-ZIP's, %s, is signed with no other change that zipinfo can see", (_, pack) => {
   const signed = fixture("signed.dll");

@@ -103,6 +103,16 @@ test("the MSBuild target leaves alone a project that does not sign, or signs wit
   }
 });
 
+test("the target for single files signs what trimming has rewritten", () => {
+  const box = project("PublicSign");
+  const single = { OutputType: "Exe", PublishSingleFile: true, PublishTrimmed: true };
+  box.write("Greeter.csproj", projectFile({ ...single, SignAssembly: true, AssemblyOriginatorKeyFile: "key.snk" }));
+  box.write("Program.cs", "System.Console.Write(Greeter.German());");
+  box.write("Directory.Build.targets", recipe("SignBeforeBundling"));
+  expect(box.shell("dotnet publish -r linux-x64 -o out >&2; out/Greeter", { SIGNING_KEY })).toBe("Hallo");
+  expect(box.json("verify", "out", "--own", "--token", TOKEN)).toMatchObject({ ok: true, summary: { valid: 2 } });
+});
+
 test("a key in SoftHSM signs to the bytes that the key file gives", () => {
   const box = project("DelaySign");
   box.write("softhsm.conf", `directories.tokendir = ${box.path("tokens")}\n`);

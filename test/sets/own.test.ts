@@ -59,7 +59,11 @@ test("the command finds the deps.json for a folder, a named file and a glob", ()
   expect(verdicts(box.json("verify", "publish/de/My+Lib.resources.dll", "--own"))).toEqual({
     "publish/de/My+Lib.resources.dll": ["unsigned"],
   });
-  expect(box.ok("verify", "publish/*.dll", "--own")).toBe("Passed. 2 files: 2 valid.\n");
+  expect(box.json("verify", "publish/*.dll", "--own")).toMatchObject({
+    ok: true,
+    summary: { valid: 2 },
+    notes: [{ code: "not-judged", message: expect.stringContaining("de/My+Lib.resources.dll") }],
+  });
 });
 
 test("what no deps.json speaks for fails, and is named", async () => {
@@ -73,6 +77,8 @@ test("a project that is missing fails, unless it is excluded", async () => {
   const { "de/My+Lib.resources.dll": _, ...rest } = APP;
   expect((await own(rest))[""]).toEqual(["missing"]);
   expect((await own({ "a.zip": zipOf(rest) }))[""]).toEqual(["missing"]);
+  expect((await own({ ...APP, "App.dll": elf() }))[""]).toEqual(["missing"]);
+  expect((await own({ ...rest, "de/My+Lib.resources.dll/x": signed }))[""]).toEqual(["missing"]);
   expect((await own(rest, { exclude: ["de"] }))[""]).toBeUndefined();
 });
 

@@ -1,9 +1,8 @@
 // The reports for build servers.
 import { existsSync } from "node:fs";
-import { isAbsolute } from "node:path";
-import { pathToFileURL } from "node:url";
 import manifest from "../../../package.json" with { type: "json" };
 import { printable } from "../../base/printable.js";
+import { portablePath, SYSTEM, uriOf } from "../../node/path-syntax.js";
 import type { VerifyReport } from "../../sets/verify-set.js";
 import type { Finding } from "../../strong-name/findings.js";
 import type { Line } from "../output.js";
@@ -21,7 +20,7 @@ export function githubLines(report: VerifyReport): Line[] {
   const data = (text: string): string => printable(text).replaceAll("%", "%25");
   const property = (text: string): string => data(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
   const annotations = allProblems(report).map(({ path, code, message }): Line => {
-    const file = path === undefined ? "" : `file=${property(fileOnDisk(path))},`;
+    const file = path === undefined ? "" : `file=${property(portablePath(fileOnDisk(path)))},`;
     return {
       style: "command",
       text: `error ${file}title=${property(`${TOOL}: ${code}`)}::${data(located(path, message))}`,
@@ -105,15 +104,13 @@ function fileOnDisk(path: string): string {
 
 /** For a glob, the folder in which it searches. */
 function placeOnDisk(argument: string): string {
-  return longestExisting(argument.split(/[/\\]/), "/") ?? longestExisting([argument.replace(/^@/, "")], "") ?? ".";
+  const { root, rest } = SYSTEM.splitRoot(existsSync(argument) ? argument : argument.replace(/^@/, ""));
+  const [first, ...others] = rest.split("/");
+  return longestExisting([root + first, ...others], SYSTEM.separator) ?? (root || ".");
 }
 
 function longestExisting(parts: readonly string[], separator: string): string | undefined {
   return parts.map((_, index) => parts.slice(0, index + 1).join(separator)).findLast((path) => existsSync(path));
-}
-
-function uriOf(path: string): string {
-  return isAbsolute(path) ? pathToFileURL(path).href : path.split(/[\\/]/).map(encodeURIComponent).join("/");
 }
 
 /** `printable` removes all that XML 1.0 cannot hold. */

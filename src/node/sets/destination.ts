@@ -1,6 +1,5 @@
 // Where a job's results go: over the originals, or into a folder that then holds the whole set.
-import { existsSync, mkdirSync, realpathSync, rmdirSync } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { existsSync, rmdirSync } from "node:fs";
 import type { ByteSource } from "../../base/byte-source.js";
 import { StrongNameError } from "../../base/errors.js";
 import type { Destination, JobOptions } from "../../sets/change-set.js";
@@ -11,7 +10,12 @@ import { memberNames } from "../../strong-name/member-files.js";
 import { exactCopyOf, type NewContent } from "../../strong-name/outcome.js";
 import { StagedFile } from "../atomic-write.js";
 import { diskTree, withFile } from "../file-source.js";
-import { unless, writing } from "../system-errors.js";
+import { makeFolders } from "../new-folders.js";
+import { isWithin, SYSTEM } from "../path-syntax.js";
+import { join, PathMap, realFolder, realPath } from "../real-paths.js";
+import { attempt } from "../system-errors.js";
+
+const { basename, dirname } = SYSTEM;
 
 export interface ChangeOptions extends JobOptions {
   /** Writes the whole set to this folder, and leaves the originals alone. */
@@ -26,8 +30,9 @@ interface Result {
 /** @internal */
 export class DiskDestination implements Destination {
   readonly #out: string | undefined;
-  readonly #results = new Map<string, Result>();
-  readonly #sources = new Map<string, string>();
+  readonly #results = new PathMap<Result>();
+  /** By target. */
+  readonly #sources = new PathMap<string>();
   readonly #staged = new Set<StagedFile>();
   readonly #newFolders: string[] = [];
 
@@ -42,22 +47,29 @@ export class DiskDestination implements Destination {
   distinct(inputs: readonly Input[]): Input[] {
     const out = this.#out;
     if (out !== undefined) {
-      const isResult = (input: Input): boolean =>
-        !input.isNamed && isWithin(out, input.path) && !isWithin(out, input.path.slice(0, -input.relativePath.length));
+      const results = realFolder(out);
+      const isResult = ({ path, relativePath, isNamed }: Input): boolean =>
+        !isNamed &&
+        isWithin(results, realFolder(dirname(path))) &&
+        !isWithin(results, realFolder(path.slice(0, path.length - relativePath.length) || "."));
       return inputs.filter((input) => !isResult(input));
     }
-    const realPaths = inputs.map(({ path }) => (existsSync(path) ? realpathSync.native(path) : path));
-    const firstOf = new Map(realPaths.map((real, index) => [real, index] as const).toReversed());
-    return inputs.filter((_, index) => firstOf.get(realPaths[index] ?? "") === index);
+    const byRealPath = new PathMap<Input>();
+    return inputs.filter((input) => {
+      const real = attempt(() => realPath(input.path)) ?? input.path;
+      if (byRealPath.get(real)) return false;
+      byRealPath.set(real, input);
+      return true;
+    });
   }
 
   /** Refuses a second file for one place. */
   reserve(input: Input, name = basename(input.path)): { from: string; target: string } {
     const from = siblingPath(diskTree, input.path, name);
     const target = this.#out === undefined ? from : join(this.#out, dirname(input.relativePath), basename(from));
-    const first = this.#sources.get(resolve(target)) ?? from;
-    this.#sources.set(resolve(target), first);
-    if (resolve(first) === resolve(from)) return { from, target };
+    const first = this.#sources.get(target) ?? from;
+    this.#sources.set(target, first);
+    if (first === from || sameEntry(first, from)) return { from, target };
     const fix = "Name their common folder, or sign them in two runs.";
     throw new StrongNameError("write-failed", `Both ${first} and ${from} would be written to it.`, fix, {
       path: target,
@@ -83,33 +95,28 @@ export class DiskDestination implements Destination {
   }
 
   discard(): void {
-    for (const file of this.#staged) file.discard();
-    for (const folder of this.#newFolders.toReversed()) unless(["ENOTEMPTY", "ENOENT"], () => rmdirSync(folder));
+    StagedFile.discardAll(this.#staged);
+    for (const folder of this.#newFolders.toReversed()) attempt(() => rmdirSync(folder));
   }
 
   /** A member file may come twice: mended with its assembly, and as a mere copy. */
   async #put(input: Input, name: string, { file, verifies }: NewContent, isCopy: boolean): Promise<void> {
     const { from, target } = this.reserve(input, name);
-    const earlier = this.#results.get(resolve(target));
+    const earlier = this.#results.get(target);
     if (earlier && (isCopy || !earlier.isCopy)) return;
-    this.#makeFolder(dirname(target));
+    makeFolders(dirname(target), { onMade: (folder) => this.#newFolders.push(folder) });
     const staged = StagedFile.create(target, file, { check: verifies, modeOf: from });
-    this.#results.set(resolve(target), { isCopy, staged });
+    this.#results.set(target, { isCopy, staged });
     this.#staged.add(await staged);
     if (!earlier) return;
     const copy = await earlier.staged;
     copy.discard();
     this.#staged.delete(copy);
   }
-
-  #makeFolder(folder: string): void {
-    if (existsSync(folder)) return;
-    this.#makeFolder(dirname(folder));
-    writing(folder, () => mkdirSync(folder));
-    this.#newFolders.push(folder);
-  }
 }
 
-function isWithin(folder: string, path: string): boolean {
-  return (resolve(path) + sep).startsWith(resolve(folder) + sep);
+function sameEntry(a: string, b: string): boolean {
+  const seen = new PathMap<true>();
+  seen.set(a, true);
+  return seen.get(b) ?? false;
 }

@@ -1,12 +1,14 @@
 // Named key pairs. Each has a file of its own, made in one step, so that writers need no lock and damage stays local.
 import { readdirSync, unlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { sourceOf } from "../../base/byte-source.js";
 import { encodeUtf8, fromBase64, toBase64, toHex } from "../../base/encodings.js";
 import { StrongNameError } from "../../base/errors.js";
 import { hashBytes } from "../../crypto/hash.js";
 import { KeyPair } from "../../keys/key-pair.js";
 import { PRIVATE_MODE, StagedFile } from "../atomic-write.js";
+import { patiently } from "../busy-files.js";
+import { join } from "../real-paths.js";
 import { reading, unless, writing } from "../system-errors.js";
 import { makePrivateFolder, storeHome } from "./home.js";
 import { type ContainerScope, readSettings } from "./settings.js";
@@ -47,7 +49,7 @@ export async function installContainer(name: string, pair: KeyPair): Promise<voi
 export function deleteContainer(name: string): void {
   readContainer(name);
   const path = pathOf(name);
-  writing(path, () => unless(["ENOENT"], () => unlinkSync(path)));
+  writing(path, () => unless(["ENOENT"], () => patiently(() => unlinkSync(path))));
 }
 
 /** A damaged container comes as its error, so that it does not hide the others. */

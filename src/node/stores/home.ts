@@ -1,7 +1,6 @@
-import { mkdirSync } from "node:fs";
 import { homedir } from "node:os";
-import { join } from "node:path";
-import { writing } from "../system-errors.js";
+import { makeFolders } from "../new-folders.js";
+import { join } from "../real-paths.js";
 
 /** The folder of the user's stores. */
 export function storeHome(): string {
@@ -9,7 +8,7 @@ export function storeHome(): string {
 }
 
 export function makePrivateFolder(folder: string): void {
-  writing(folder, () => mkdirSync(folder, { recursive: true, mode: 0o700 }));
+  makeFolders(folder, { mode: 0o700 });
 }
 
 function configFolder(): string {

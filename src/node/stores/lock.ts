@@ -1,5 +1,7 @@
 import { dirname } from "node:path";
 import { StrongNameError } from "../../base/errors.js";
+import { MAY_BE_IN_USE, patienceEnd } from "../busy-files.js";
+import { SYSTEM, WINDOWS } from "../path-syntax.js";
 import { fileError, systemCode } from "../system-errors.js";
 import { makePrivateFolder } from "./home.js";
 
@@ -12,17 +14,21 @@ export async function withLock<T>(path: string, work: () => Promise<T>): Promise
   const { lock } = await import("proper-lockfile");
   const options = { realpath: false, stale: STALE_MILLISECONDS };
   const deadline = Date.now() + 3 * STALE_MILLISECONDS;
+  const patience = patienceEnd();
   for (;;) {
     // The library's own retries would also wait out errors that never pass, such as a read-only folder.
     const release = await lock(path, options).catch((error: unknown) => {
       const system = systemCode(error);
-      if (system) throw fileError("write-failed", path, system, error);
+      // On Windows, a lock that is being deleted cannot be made again yet.
+      const mayPass = SYSTEM === WINDOWS && MAY_BE_IN_USE.includes(system ?? "") && Date.now() < patience;
+      if (system && !mayPass) throw fileError("write-failed", path, system, error);
     });
     if (release) {
       try {
         return await work();
       } finally {
-        await release();
+        // A lock that stays behind goes stale, and the work is done.
+        await release().catch(() => {});
       }
     }
     if (Date.now() > deadline) {

@@ -1,5 +1,5 @@
-import { join } from "node:path";
 import { PRIVATE_MODE, writeFileAtomically } from "../atomic-write.js";
+import { join } from "../real-paths.js";
 import { storeHome } from "./home.js";
 import { withLock } from "./lock.js";
 import { asOneOf, encodeStored, readStored, type StoredFormat } from "./versioned-json.js";

@@ -1,8 +1,8 @@
-import { join } from "node:path";
 import { fromHex, isHex, toHex } from "../../base/encodings.js";
 import { isToken, PublicKey } from "../../keys/public-key.js";
 import { ANY, type SkipEntry, sameTarget } from "../../strong-name/skip-list.js";
 import { PRIVATE_MODE, writeFileAtomically } from "../atomic-write.js";
+import { join } from "../real-paths.js";
 import { storeHome } from "./home.js";
 import { withLock } from "./lock.js";
 import type { SkipListStore } from "./skip-list-store.js";

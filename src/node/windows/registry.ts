@@ -1,9 +1,10 @@
 // The machine's registry, through reg.exe with a list of arguments and no shell.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { StrongNameError } from "../../base/errors.js";
+import { cleanUp } from "../busy-files.js";
 import { readSmallFile } from "../small-file.js";
 import { writing } from "../system-errors.js";
 import { decodeRegFile, type ExportedKey, encodeRegFile, type RegistryChange, VIEWS } from "./reg-file.js";
@@ -48,6 +49,6 @@ function inScratchFolder<T>(work: (folder: string) => T): T {
   try {
     return work(folder);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    cleanUp([folder]);
   }
 }

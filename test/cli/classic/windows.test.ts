@@ -1,3 +1,4 @@
+import { chmodSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { decodeRegFile } from "../../../src/node/windows/reg-file.js";
 import { fixture, hex, TOKEN } from "../../support/fixtures.js";
@@ -43,4 +44,16 @@ describe.skipIf(process.platform === "win32")("away from Windows", () => {
   ])("%j says why not, and what to use", (args, fix) => {
     expect(sandbox().sn(...args)).toEqual(failure(/Only .*Windows/, fix));
   });
+});
+
+test.skipIf(process.platform === "win32")("a reg.exe that refuses is reported, not taken for an empty list", () => {
+  const box = signingSandbox(undefined, {
+    "as-windows.cjs": 'Object.defineProperty(process, "platform", { value: "win32" });',
+    "System32/reg.exe": "#!/bin/sh\nexit 1\n",
+  });
+  chmodSync(box.path("System32/reg.exe"), 0o755);
+  const env = { SystemRoot: box.folder, TEMP: box.folder };
+  const sn = (...args) => box.snWith({ env, node: ["--require", box.path("as-windows.cjs")] }, ...args);
+  expect(sn("-Vl")).toEqual(failure(/could not read/, /policy/));
+  expect(sn("-Vr", "app.dll")).toEqual(failure(/could not change/, /administrator/));
 });
