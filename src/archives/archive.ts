@@ -3,6 +3,9 @@ import { type ByteSource, readBytes } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
 import type { Codec } from "./codec.js";
 
+/** The entry in which a NuGet package keeps its signature. */
+export const NUGET_SIGNATURE = ".signature.p7s";
+
 /** Far above real packages: nuget.org takes 250 MB, and the .NET SDK has some 5,000 files. */
 const LIMITS = { depth: 8, entries: 500_000, entryBytes: 2 ** 30, unpackedBytes: 16 * 2 ** 30 } as const;
 /** More than the tables at the head of a Deflate block. */

@@ -2,6 +2,7 @@
 import {
   type ByteRange,
   type ByteSource,
+  joined,
   type Patch,
   patched,
   readBytes,
@@ -15,13 +16,35 @@ import type { Region } from "../base/region.js";
 import { Budget, badArchive, type Entry, overLimit, unpack } from "./archive.js";
 import type { Codec } from "./codec.js";
 import { openZip, type Zip, type ZipEntry } from "./zip.js";
-import { type EntryRecords, type Field, SUMS } from "./zip-records.js";
+import { type EntryRecords, type Field, plainHeaders, SUMS } from "./zip-records.js";
 
 /** New content by entry. Null removes one. */
 export type Changes = ReadonlyMap<Entry, Uint8Array | null>;
 
 /** A view of the original, which has been opened again and compared with it. */
-export async function patchZip(zip: Zip, changes: Changes, codec: Codec): Promise<ByteSource> {
+export async function patchZip(zip: Zip, changes: Changes, codec: Codec): Promise<Zip> {
+  return requireFaithful(zip, changes, await patchedZip(zip, changes, codec), codec);
+}
+
+/** The same, with one more entry at its end. */
+export async function withStoredEntry(zip: Zip, name: string, content: Uint8Array, codec: Codec): Promise<Zip> {
+  const { offset } = zip.directory;
+  const { local, central } = plainHeaders(name, {
+    size: content.length,
+    crc32: codec.crc32(content),
+    time: new Date(),
+    offset,
+  });
+  const result = spliced(zip.file, [
+    { offset, size: 0, content: joined([local, content]) },
+    { offset: offset + zip.directory.size, size: 0, content: central },
+    ...endSplices(zip, 1, local.length + content.length, central.length),
+  ]);
+  return requireFaithful(zip, new Map(), result, codec, 1);
+}
+
+/** A view that has not been checked. */
+export async function patchedZip(zip: Zip, changes: Changes, codec: Codec): Promise<ByteSource> {
   const splices: Splice[] = [];
   const directoryPatches: Patch[] = [];
   let growth = 0;
@@ -45,26 +68,40 @@ export async function patchZip(zip: Zip, changes: Changes, codec: Codec): Promis
     .filter((entry) => changes.get(entry) === null)
     .map(({ records }) => records.central.region);
   const directory = patchedDirectory(zip, directoryPatches, removed);
-  const shrinkage = zip.directory.size - directory.size;
-  const endPatches = [
-    ...zip.end.counts.map((field) => moved(field, -removed.length)),
-    ...zip.end.directorySizes.map((field) => moved(field, -shrinkage)),
-    ...zip.end.offsets.map((field) => moved(field, field.value > zip.directory.offset ? growth - shrinkage : growth)),
-  ];
-  const result = spliced(zip.file, [...splices, replacing(zip.directory, directory), ...endPatches.map(spliceOf)]);
-  await requireFaithful(zip, changes, result, codec);
-  return result;
+  const end = endSplices(zip, -removed.length, growth, directory.size - zip.directory.size);
+  return spliced(zip.file, [...splices, replacing(zip.directory, directory), ...end]);
+}
+
+function endSplices(
+  { end, directory }: Zip,
+  moreEntries: number,
+  bodyGrowth: number,
+  directoryGrowth: number,
+): Splice[] {
+  return [
+    ...end.counts.map((field) => moved(field, moreEntries)),
+    ...end.directorySizes.map((field) => moved(field, directoryGrowth)),
+    ...end.offsets.map((field) => moved(field, bodyGrowth + (field.value > directory.offset ? directoryGrowth : 0))),
+  ].map(spliceOf);
 }
 
 /** Reads the result as any archive is read. */
-export async function requireFaithful(zip: Zip, changes: Changes, result: ByteSource, codec: Codec): Promise<void> {
-  const { entries } = await openZip(result, { codec, budget: new Budget(), isPackage: false });
+export async function requireFaithful(
+  zip: Zip,
+  changes: Changes,
+  result: ByteSource,
+  codec: Codec,
+  added = 0,
+): Promise<Zip> {
+  const reopened = await openZip(result, { codec, budget: new Budget(), isPackage: false });
+  const { entries } = reopened;
   const kept = zip.entries.filter((entry) => changes.get(entry) !== null);
-  if (entries.length !== kept.length) throw badArchive("It could not be packed again with all its entries.");
+  if (entries.length !== kept.length + added) throw badArchive("It could not be packed again with all its entries.");
   for (const [index, before] of kept.entries()) {
     if (!(await isAsMeant(before, entries[index] as ZipEntry, changes.get(before), codec)))
       throw badArchive(`It could not be packed again without harm to "${before.name}".`);
   }
+  return reopened;
 }
 
 async function isAsMeant(
@@ -111,7 +148,8 @@ function moved(field: Field, by: number): Patch {
 }
 
 function holding(field: Field, value: number): Patch {
-  if (value >= 2 ** (8 * field.size)) throw overLimit("It would grow beyond the 4 GiB of a zip archive without Zip64");
+  if (value >= 2 ** (8 * field.size))
+    throw overLimit("It would grow beyond the 4 GiB or the 65,535 entries of a zip archive without Zip64");
   return { offset: field.offset, bytes: uint32s(value, value / 2 ** 32).subarray(0, field.size) };
 }
 

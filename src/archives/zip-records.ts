@@ -1,17 +1,25 @@
 // Where the records of a zip archive lie, and the numbers in them (PKWARE's APPNOTE.TXT, 4.3).
 // The zip library merges an entry's two headers and cannot patch them, and both are needed here as they stand.
 import { type ByteRange, type ByteSource, endOf, occurrences, patched } from "../base/byte-source.js";
-import { uint32s } from "../base/bytes.js";
-import { toLatin1 } from "../base/encodings.js";
+import { concatBytes, uint16, uint32s } from "../base/bytes.js";
+import { fromLatin1, toLatin1 } from "../base/encodings.js";
 import { malformed, unlessMalformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
 
-const SIGNATURES = { local: 0x04034b50, descriptor: 0x08074b50, end: 0x06054b50, locator: 0x07064b50 } as const;
+const SIGNATURES = {
+  local: 0x04034b50,
+  central: 0x02014b50,
+  descriptor: 0x08074b50,
+  end: 0x06054b50,
+  locator: 0x07064b50,
+} as const;
 const SIZES = { local: 30, central: 46, end: 22, locator: 20, longestComment: 0xffff } as const;
 const ZIP64_FIELD = 0x0001;
 /** Some versions of .NET expect every number in a Zip64 field of this size, wanted or not. */
 const FULL_ZIP64_FIELD_SIZE = 28;
 const HAS_DESCRIPTOR = 0x8;
+/** 2.0, as NuGet writes it. */
+const VERSION = 20;
 
 /** A number, and where in the file it stands. */
 export interface Field extends ByteRange {
@@ -27,6 +35,9 @@ export interface Header extends Sums {
   readonly method: number;
   /** One character a byte. */
   readonly name: string;
+  readonly hasZip64Field: boolean;
+  /** Nothing follows its name. */
+  readonly isBare: boolean;
   readonly extraFields: readonly { readonly id: number; readonly data: Region }[];
 }
 
@@ -47,6 +58,7 @@ export interface EntryRecords {
 
 /** Each number stands once in the end record, and once more in a Zip64 one. */
 export interface EndRecords {
+  readonly isZip64: boolean;
   readonly counts: readonly Field[];
   readonly directorySizes: readonly Field[];
   /** Of the directory, and of the Zip64 end record. */
@@ -115,9 +127,36 @@ export function readEndRecords(file: Region, directory: ByteRange): EndRecords {
   const offsets = both(16, 4, 48);
   if (offsets.some(({ value }) => value !== directory.offset)) throw malformed("Its end records disagree.");
   return {
+    isZip64: zip64 !== undefined,
     counts: [...both(8, 2, 24), ...both(10, 2, 32)],
     directorySizes: both(12, 4, 40),
     offsets: zip64 ? [...offsets, zip64] : offsets,
+  };
+}
+
+/** Of a new entry that is stored, with no flags, attributes or extra fields. */
+export function plainHeaders(
+  name: string,
+  { size, crc32, time, offset }: { size: number; crc32: number; time: Date; offset: number },
+): Record<"local" | "central", Uint8Array> {
+  const clock = (time.getUTCHours() << 11) | (time.getUTCMinutes() << 5) | (time.getUTCSeconds() >> 1);
+  const day = ((time.getUTCFullYear() - 1980) << 9) | ((time.getUTCMonth() + 1) << 5) | time.getUTCDate();
+  const common = [
+    ...[VERSION, 0, 0, clock, day].map(uint16),
+    uint32s(crc32, size, size),
+    uint16(name.length),
+    uint16(0),
+  ];
+  return {
+    local: concatBytes([uint32s(SIGNATURES.local), ...common, fromLatin1(name)]),
+    central: concatBytes([
+      uint32s(SIGNATURES.central),
+      uint16(VERSION),
+      ...common,
+      ...[0, 0, 0].map(uint16),
+      uint32s(0, offset),
+      fromLatin1(name),
+    ]),
   };
 }
 
@@ -148,6 +187,8 @@ function readHeader(region: Region, flagsAt: number, nameAt: number, more: Field
     size: wide[0] as Field,
     packedSize: wide[1] as Field,
     name: toLatin1(region.bytes(nameAt, nameLength)),
+    hasZip64Field: zip64 !== undefined,
+    isBare: region.size === nameAt + nameLength,
     extraFields,
     wide,
   };

@@ -1,15 +1,16 @@
 // What adding or removing Authenticode signatures does to one file of a set.
 import type { ByteSource } from "../base/byte-source.js";
-import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
+import { leafFault } from "../certificates/chain.js";
 import { withoutCertificates } from "../pe/certificate-table.js";
 import { withChecksum } from "../pe/checksum.js";
 import { isPeFile, PeImage } from "../pe/image.js";
 import { AUTHENTICODE_REMOVED, type Outcome } from "../strong-name/outcome.js";
 import { type Verification, verify } from "../strong-name/verify.js";
-import { leafFault } from "./chain.js";
-import { type Signing, withAuthenticode } from "./sign.js";
-import { readSignatures, type Signature } from "./signatures.js";
+import { withAuthenticode } from "./sign.js";
+import { readSignatures } from "./signatures.js";
+import type { Signing } from "./signed-data-writing.js";
+import type { CheckedSignatory } from "./verdicts.js";
 import { checkAuthenticode } from "./verify.js";
 
 const NOT_PE: Outcome = {
@@ -41,13 +42,13 @@ export async function signWithCertificate(source: ByteSource, job: AuthenticodeJ
       const message = `It is signed by "${other.signer}" already. --force replaces that signature.`;
       return { action: "skipped", token, notes: [{ code: "other-publisher", message }] };
     }
-    if (!other && readSignatures(new PeImage(source)).some((signature) => isAsWanted(signature, job)))
+    if (!other && readSignatures(new PeImage(source)).some((signature) => isSignedAsWanted(signature, job)))
       return { action: "unchanged", token };
   }
 
   const fault = leafFault(certificate, "code signing", new Date());
   const notes = fault
-    ? [{ code: "authenticode-untrusted", message: `The signature will not be trusted: ${fault}.` }]
+    ? [{ code: "authenticode-untrusted", message: `The signature will not be trusted: ${fault.why}.` }]
     : [];
   const replaced = new PeImage(source).directory("certificates") ? [AUTHENTICODE_REMOVED] : [];
   const changes = [...replaced, { code: "authenticode", message: `It is signed by "${certificate.subject}".` }];
@@ -72,9 +73,14 @@ export function removeCertificates(source: ByteSource): Outcome {
   return { action: "changed", token, changes: [AUTHENTICODE_REMOVED], content };
 }
 
-function isAsWanted({ hash, timestamps, certificates }: Signature, job: AuthenticodeJob): boolean {
-  const hasChain = job.chain.every((wanted) => certificates.some(({ der }) => equalBytes(der, wanted.der)));
-  return hasChain && hash === job.hash && (timestamps.length > 0 || !job.timestampServer);
+export function isSignedAsWanted(
+  { certificate, hash, timestamps, certificates }: CheckedSignatory,
+  job: AuthenticodeJob,
+): boolean {
+  const hasChain = job.chain.every((wanted) => certificates.some((other) => other.is(wanted)));
+  return (
+    certificate.is(job.chain[0]) && hasChain && hash === job.hash && (timestamps.length > 0 || !job.timestampServer)
+  );
 }
 
 /** Authenticode covers the strong name, so finishing that later would break this. A compiled image is finished as it is. */

@@ -1,14 +1,6 @@
 // A certificate together with the means to sign as it.
 import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
-import { DerError } from "../crypto/der.js";
-import type { HashName } from "../crypto/hash.js";
-import { digestInfoOf } from "../crypto/pkcs1.js";
-import { damagedKey } from "../keys/key-blob.js";
-import type { KeyFile, OtherKey } from "../keys/key-file.js";
-import { KeyPair } from "../keys/key-pair.js";
-import { type PublicKey, rsaOf, sameRsaKey } from "../keys/public-key.js";
-import { privateKeyOf } from "../keys/read-key.js";
 import {
   CURVES,
   curveOf,
@@ -17,9 +9,17 @@ import {
   MIN_RSA_BITS,
   unsupportedKey,
   usableRsaKey,
-} from "./algorithms.js";
-import { Certificate } from "./certificate.js";
-import { withIssuers } from "./chain.js";
+} from "../certificates/algorithms.js";
+import { Certificate } from "../certificates/certificate.js";
+import { withIssuers } from "../certificates/chain.js";
+import { DerError } from "../crypto/der.js";
+import type { HashName } from "../crypto/hash.js";
+import { digestInfoOf } from "../crypto/pkcs1.js";
+import { damagedKey } from "../keys/key-blob.js";
+import type { KeyFile, OtherKey } from "../keys/key-file.js";
+import { KeyPair } from "../keys/key-pair.js";
+import { type PublicKey, rsaOf, sameRsaKey } from "../keys/public-key.js";
+import { privateKeyOf } from "../keys/read-key.js";
 
 export interface Publisher {
   /** In DER: the signer's certificate first, and then any that may be its issuers. */

@@ -2,28 +2,43 @@
 import { id_contentType, id_messageDigest, id_signedData, SignerInfo } from "@peculiar/asn1-cms";
 import { id_RSASSA_PSS } from "@peculiar/asn1-rsa";
 import { id_ct_tstInfo } from "@peculiar/asn1-tsp";
-import { type AsnType, Integer, Null, ObjectIdentifier } from "asn1js";
+import { type AsnType, Integer, Null } from "asn1js";
 import { concatBytes, equalBytes } from "../base/bytes.js";
 import { toHex } from "../base/encodings.js";
-import { childrenOf, contentOf, DerError, octetsOf, parseDer } from "../crypto/der.js";
+import { hashOf, isKnownScheme, isSupportedKey, verifiesDigest } from "../certificates/algorithms.js";
+import { Certificate } from "../certificates/certificate.js";
+import { Name } from "../certificates/names.js";
+import { RevocationList } from "../certificates/revocation-list.js";
+import {
+  childrenOf,
+  contentOf,
+  DerError,
+  octetsOf,
+  oidOf,
+  parseDer,
+  taggedIn,
+  UNIVERSAL,
+  unlessUnreadable,
+} from "../crypto/der.js";
 import { type HashName, hashBytes } from "../crypto/hash.js";
-import { hashOf, verifiesDigest } from "./algorithms.js";
-import { Certificate, nameOf } from "./certificate.js";
-import { smuggled } from "./table.js";
+import { smuggled } from "./errors.js";
 
 const SET = 0x31;
-const UNIVERSAL = 1;
-const CONTEXT = 3;
 const MAX_CERTIFICATES = 64;
+const MAX_LISTS = 16;
 const MAX_DIGEST_ALGORITHMS = 4;
 /** An OID with no parameters, or with those of RSA-PSS. */
 const MAX_ALGORITHM_BYTES = 80;
 const MAX_ATTRIBUTE_CERTIFICATE_BYTES = 2048;
 
+/** `unsupported` is for an algorithm that sn lacks, which says nothing against the signature. */
+export type Integrity = "intact" | "altered" | "unsupported";
+
 export interface SignedData {
   readonly contentType: string;
   readonly content: AsnType;
   readonly certificates: readonly Certificate[];
+  readonly lists: readonly RevocationList[];
   readonly signer: CmsSigner;
 }
 
@@ -37,12 +52,12 @@ export function readSignedData(contentInfo: AsnType): SignedData {
   const fields = childrenOf(exactly(1, wrapper)[0]);
   const [contentType, contentWrapper] = exactly(2, fields[2]);
   const optional = fields.slice(3, -1);
-  const certificateSet = tagged(optional, 0);
+  const [certificateSet, listSet] = [taggedIn(optional, 0), taggedIn(optional, 1)];
   const [content] = exactly(1, contentWrapper);
   const [signerInfo] = exactly(1, fields.at(-1));
   if (oidOf(type) !== id_signedData || !content || !signerInfo) throw new DerError();
   // None of the rest is signed, so none of it may have room for more than its purpose.
-  if (optional.length > (certificateSet ? 1 : 0)) throw smuggled("beside its certificates");
+  if (optional.length > [certificateSet, listSet].filter(Boolean).length) throw smuggled("beside its certificates");
   requireVersion(fields[0]);
   const digestAlgorithms = childrenOf(fields[1]);
   if (digestAlgorithms.length > MAX_DIGEST_ALGORITHMS) throw smuggled("among its algorithms");
@@ -61,7 +76,15 @@ export function readSignedData(contentInfo: AsnType): SignedData {
   if (elements.length > MAX_CERTIFICATES) throw new DerError();
   const certificates = elements.map((element) => Certificate.read(element.valueBeforeDecodeView));
   const signer = new CmsSigner(signerInfo, certificates);
-  return { contentType: oidOf(contentType), content, certificates, signer };
+  return { contentType: oidOf(contentType), content, certificates, lists: listSet ? readLists(listSet) : [], signer };
+}
+
+function readLists(set: AsnType): RevocationList[] {
+  const lists = childrenOf(set).map((element) =>
+    unlessUnreadable(() => new RevocationList(element.valueBeforeDecodeView)),
+  );
+  if (lists.length <= MAX_LISTS && lists.every((list) => list !== undefined)) return lists;
+  throw smuggled("among its revocation lists");
 }
 
 export class CmsSigner {
@@ -71,17 +94,19 @@ export class CmsSigner {
   readonly unsignedAttributes: readonly Attribute[];
   readonly #signedAttributes: readonly Attribute[];
   readonly #signedBytes: Uint8Array;
+  readonly #isSupported: boolean;
 
   constructor(element: AsnType, certificates: readonly Certificate[]) {
-    const { sid, digestAlgorithm, signature } = parseDer(element, SignerInfo);
-    const [version, , digestField, ...fields] = childrenOf(element);
-    const [signed, unsigned] = [tagged(fields, 0), tagged(fields, 1)];
-    const certificate = certificates.find((candidate) => isNamedBy(sid, candidate));
+    const { sid, digestAlgorithm, signatureAlgorithm, signature } = parseDer(element, SignerInfo);
+    const [version, name, digestField, ...fields] = childrenOf(element);
+    const [signed, unsigned] = [taggedIn(fields, 0), taggedIn(fields, 1)];
+    const certificate = certificates.find((candidate) => isNamedBy(sid, name, candidate));
     if (!signed || !certificate || fields.length !== (unsigned ? 4 : 3)) throw new DerError();
     requireVersion(version);
     for (const algorithm of [digestField, fields[1]]) requirePlainAlgorithm(algorithm);
     this.certificate = certificate;
     this.hash = hashOf(digestAlgorithm);
+    this.#isSupported = isKnownScheme(signatureAlgorithm) && isSupportedKey(certificate.key);
     this.signature = new Uint8Array(signature.buffer);
     this.unsignedAttributes = unsigned ? attributesOf(unsigned) : [];
     this.#signedAttributes = attributesOf(signed);
@@ -101,20 +126,16 @@ export class CmsSigner {
   }
 
   /** A counter-signature has no content type. */
-  signs(content: Uint8Array, contentType: string | undefined): boolean {
+  integrityOver(content: Uint8Array, contentType: string | undefined): Integrity {
     const { hash, certificate, signature } = this;
-    if (!hash) return false;
-    if (contentType !== undefined && oidOf(this.signedAttribute(id_contentType)) !== contentType) return false;
-    if (!equalBytes(octetsOf(this.signedAttribute(id_messageDigest)), hashBytes(hash, content))) return false;
+    if (!hash) return "unsupported";
+    if (contentType !== undefined && oidOf(this.signedAttribute(id_contentType)) !== contentType) return "altered";
+    if (!equalBytes(octetsOf(this.signedAttribute(id_messageDigest)), hashBytes(hash, content))) return "altered";
+    if (!this.#isSupported) return "unsupported";
     const digest = hashBytes(hash, this.#signedBytes);
     const verifies = (isBare: boolean): boolean => verifiesDigest(certificate.key, hash, digest, signature, isBare);
-    return verifies(false) || (contentType === undefined && verifies(true));
+    return verifies(false) || (contentType === undefined && verifies(true)) ? "intact" : "altered";
   }
-}
-
-export function oidOf(element: AsnType | undefined): string {
-  if (element instanceof ObjectIdentifier) return element.getValue();
-  throw new DerError();
 }
 
 /** A member too many would be a place to hide data. */
@@ -136,14 +157,10 @@ function requirePlainAlgorithm(element: AsnType | undefined): void {
 
 /** Microsoft's timestamps carry one, from the clock's auditor. */
 function isAttributeCertificate(element: AsnType): boolean {
-  const isTagged = tagged([element], 1) ?? tagged([element], 2);
+  const isTagged = taggedIn([element], 1) ?? taggedIn([element], 2);
   return (
     isTagged !== undefined && element.blockLength <= MAX_ATTRIBUTE_CERTIFICATE_BYTES && childrenOf(element).length === 3
   );
-}
-
-function tagged(elements: readonly AsnType[], tag: number): AsnType | undefined {
-  return elements.find(({ idBlock }) => idBlock.tagClass === CONTEXT && idBlock.tagNumber === tag);
 }
 
 function attributesOf(set: AsnType): Attribute[] {
@@ -156,12 +173,13 @@ function attributesOf(set: AsnType): Attribute[] {
 
 function isNamedBy(
   { issuerAndSerialNumber: name, subjectKeyIdentifier: id }: SignerInfo["sid"],
+  element: AsnType | undefined,
   certificate: Certificate,
 ): boolean {
   if (id) return toHex(new Uint8Array(id.buffer)) === certificate.keyId;
   return (
     name !== undefined &&
     toHex(new Uint8Array(name.serialNumber)) === certificate.serialNumber &&
-    nameOf(name.issuer) === certificate.issuer
+    Name.read(childrenOf(element)[0]).equals(certificate.issuerName)
   );
 }

@@ -1,11 +1,12 @@
 // The certificate table: WIN_CERTIFICATE entries, each a length, a revision, a type and a signature, padded to 8 bytes.
 import { type ByteSource, endOf, isZeroFilled, joined, patched, sourceOf } from "../base/byte-source.js";
 import { uint16, uint32s } from "../base/bytes.js";
-import { cannotRewrite, StrongNameError } from "../base/errors.js";
+import { cannotRewrite } from "../base/errors.js";
 import { alignUp, padding } from "../base/region.js";
 import { certificateTable, withoutCertificates } from "../pe/certificate-table.js";
 import { withChecksum } from "../pe/checksum.js";
 import { PeImage } from "../pe/image.js";
+import { damagedSignature, smuggled } from "./errors.js";
 
 const HEADER_SIZE = 8;
 const ALIGNMENT = 8;
@@ -19,7 +20,7 @@ export function readTable(image: PeImage): Uint8Array[] {
   if (!image.directory("certificates")) return [];
   const range = certificateTable(image);
   if (!range || range.size > MAX_TABLE_BYTES)
-    throw damagedTable("Its certificate table is cut short, misplaced or too large.");
+    throw damagedSignature("Its certificate table is cut short, misplaced or too large.");
   if (endOf(range) !== image.source.size) throw smuggled("after its certificate table");
   const table = image.file.part("the certificate table", range.offset, range.size);
   const entries: Uint8Array[] = [];
@@ -27,7 +28,7 @@ export function readTable(image: PeImage): Uint8Array[] {
     const length = table.size - at > HEADER_SIZE ? table.u32(at) : 0;
     const isSignature = length > HEADER_SIZE && at + length <= table.size && table.u16(at + 6) === PKCS_SIGNED_DATA;
     if (!isSignature)
-      throw at === 0 ? damagedTable("Its certificate table holds no signature.") : smuggled("after its signature");
+      throw at === 0 ? damagedSignature("Its certificate table holds no signature.") : smuggled("after its signature");
     const end = Math.min(table.size, alignUp(at + length, ALIGNMENT));
     entries.push(table.bytes(at + HEADER_SIZE, end - at - HEADER_SIZE));
     at = end;
@@ -56,17 +57,4 @@ export function withTable(ready: PeImage, signature: Uint8Array): ByteSource {
   return withChecksum(
     joined([patched(ready.source, [entry]), ...header, signature, padding(signature.length, ALIGNMENT)]),
   );
-}
-
-export function smuggled(where: string): StrongNameError {
-  const fix = "Get a clean copy: anybody could have put it there.";
-  return new StrongNameError(
-    "authenticode-smuggled",
-    `It has data ${where} that its Authenticode signature does not cover.`,
-    fix,
-  );
-}
-
-export function damagedTable(reason: string): StrongNameError {
-  return new StrongNameError("authenticode-malformed", reason, "Get a clean copy, or sign it again.");
 }

@@ -6,12 +6,13 @@ import { AlgorithmIdentifier, Time } from "@peculiar/asn1-x509";
 import type { AsnType } from "asn1js";
 import { equalBytes } from "../base/bytes.js";
 import { hasCode, StrongNameError } from "../base/errors.js";
+import { hashOf, OIDS } from "../certificates/algorithms.js";
+import { type Certificate, checkedDate } from "../certificates/certificate.js";
+import { leafFault } from "../certificates/chain.js";
+import type { RevocationList } from "../certificates/revocation-list.js";
 import { childrenOf, DerError, decodeDer, encodeDer, octetsOf, parseDer } from "../crypto/der.js";
 import { type HashName, hashBytes } from "../crypto/hash.js";
-import { hashOf, OIDS } from "./algorithms.js";
-import { type Certificate, checkedDate } from "./certificate.js";
-import { leafFault } from "./chain.js";
-import { type Attribute, CmsSigner, readSignedData, type SignedData } from "./signed-data.js";
+import { type Attribute, CmsSigner, type Integrity, readSignedData, type SignedData } from "./signed-data.js";
 
 export const RFC_3161_TIMESTAMP = "1.3.6.1.4.1.311.3.3.1";
 /** Granted, and granted with changes. */
@@ -21,9 +22,14 @@ export interface Timestamp {
   readonly kind: "rfc3161" | "counter-signature";
   readonly time: Date;
   readonly certificate: Certificate;
-  readonly intermediates: readonly Certificate[];
-  /** Its own signature verifies, and it is for this signature. */
-  readonly isIntact: boolean;
+  readonly certificates: readonly Certificate[];
+  readonly lists: readonly RevocationList[];
+  /** How far the time may be off. */
+  readonly accuracyMilliseconds: number;
+  /** All that it is made with. */
+  readonly hashes: readonly (HashName | undefined)[];
+  /** It is intact if its own signature verifies, and it is for this signature. */
+  readonly integrity: Integrity;
 }
 
 /** Sends a request to a timestamp server and gives its reply. */
@@ -39,8 +45,11 @@ export function readTimestamp({ type, value }: Attribute, { signer, certificates
     kind: "counter-signature",
     time: checkedDate(parseDer(counterSigner.signedAttribute(id_signingTime), Time).getTime()),
     certificate: counterSigner.certificate,
-    intermediates: certificates,
-    isIntact: counterSigner.signs(signer.signature, undefined),
+    certificates,
+    lists: [],
+    accuracyMilliseconds: 0,
+    hashes: [counterSigner.hash],
+    integrity: counterSigner.integrityOver(signer.signature, undefined),
   };
 }
 
@@ -62,9 +71,11 @@ export async function fetchToken(server: TimestampServer, signature: Uint8Array,
       throw badReply(`refuses the request (${[...(statusString ?? [`status ${status}`])].join(" ")})`);
     const { timestamp, info } = readToken(token, signature);
     if (!equalBytes(new Uint8Array(info.nonce ?? []), nonce)) throw badReply("has another request's nonce");
-    if (!timestamp.isIntact) throw badReply("is for another digest, or does not verify");
+    if (timestamp.integrity === "unsupported")
+      throw badReply("uses an algorithm that sn does not check, such as RSA-PSS");
+    if (timestamp.integrity === "altered") throw badReply("is for another digest, or does not verify");
     const fault = leafFault(timestamp.certificate, "timestamping", timestamp.time);
-    if (fault) throw badReply(`cannot be used, because ${fault}`);
+    if (fault) throw badReply(`cannot be used, because ${fault.why}`);
     return token.valueBeforeDecodeView;
   } catch (error) {
     if (hasCode(error, "authenticode-smuggled")) throw badReply("carries more than a timestamp");
@@ -72,21 +83,28 @@ export async function fetchToken(server: TimestampServer, signature: Uint8Array,
   }
 }
 
-function readToken(token: AsnType, signature: Uint8Array): { timestamp: Timestamp; info: TSTInfo } {
-  const { contentType, content, certificates, signer } = readSignedData(token);
+export function readToken(token: AsnType, signature: Uint8Array): { timestamp: Timestamp; info: TSTInfo } {
+  const { contentType, content, certificates, lists, signer } = readSignedData(token);
   signer.requireNoUnsignedAttributes();
   const bytes = octetsOf(content);
   const info = parseDer(bytes, TSTInfo);
   const { hashAlgorithm, hashedMessage } = info.messageImprint;
   const hash = hashOf(hashAlgorithm);
-  const isForSignature =
-    hash !== undefined && equalBytes(new Uint8Array(hashedMessage.buffer), hashBytes(hash, signature));
-  const isIntact = isForSignature && contentType === id_ct_tstInfo && signer.signs(bytes, contentType);
-  const time = checkedDate(info.genTime);
-  return {
-    info,
-    timestamp: { kind: "rfc3161", time, certificate: signer.certificate, intermediates: certificates, isIntact },
+  const isForAnother =
+    hash !== undefined && !equalBytes(new Uint8Array(hashedMessage.buffer), hashBytes(hash, signature));
+  const own = isForAnother || contentType !== id_ct_tstInfo ? "altered" : signer.integrityOver(bytes, contentType);
+  const { seconds = 0, millis = 0 } = info.accuracy ?? {};
+  const timestamp: Timestamp = {
+    kind: "rfc3161",
+    time: checkedDate(info.genTime),
+    certificate: signer.certificate,
+    certificates,
+    lists,
+    accuracyMilliseconds: Number(seconds) * 1000 + Number(millis),
+    hashes: [hash, signer.hash],
+    integrity: own === "intact" && !hash ? "unsupported" : own,
   };
+  return { info, timestamp };
 }
 
 function badReply(fault: string): StrongNameError {

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import type { Publisher, RawSigner } from "../authenticode/publisher.js";
 import { decodeBase64 } from "../base/encodings.js";
+import { about } from "../base/errors.js";
+import { decodeText } from "../base/text.js";
 import { certificatesOf } from "../keys/key-file.js";
 import type { ReadKeyOptions } from "../keys/read-key.js";
 import { runSigner } from "./command-signer.js";
@@ -26,6 +28,18 @@ export interface LoadPublisherOptions extends ReadKeyOptions {
 /** The certificates of a PEM, DER or PFX file, in DER. */
 export function loadCertificates(source: string, options: ReadKeyOptions = {}): Promise<readonly Uint8Array[]> {
   return loadKeyFile(source, options, certificatesOf);
+}
+
+/** The revocation lists of a PEM or DER file, in DER. */
+export async function loadRevocationLists(path: string): Promise<Uint8Array[]> {
+  const bytes = readSmallFile(path);
+  const text = decodeText(bytes);
+  const blocks = [...(text ?? "").matchAll(/-----BEGIN X509 CRL-----([^-]*)/g)].map(([, body = ""]) => body);
+  const bodies = blocks.length > 0 ? blocks : [text ?? ""];
+  const lists = text === undefined ? [bytes] : bodies.map((body) => decodeBase64(body.replace(/\s/g, "")) ?? bytes);
+  const { readRevocationList } = await import("../authenticode/trust.js");
+  await about(path, () => lists.forEach(readRevocationList));
+  return lists;
 }
 
 export async function loadPublisher(source: string, options: LoadPublisherOptions = {}): Promise<Publisher> {

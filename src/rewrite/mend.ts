@@ -11,7 +11,7 @@ import { type AssemblyReference, HAS_PUBLIC_KEY, readReferences } from "../metad
 import type { Module } from "../metadata/module.js";
 import { referenceToken } from "../strong-name/assembly.js";
 import { type EnhancedName, SIGNATURE_KEY_ATTRIBUTE } from "../strong-name/enhanced-name.js";
-import type { Finding } from "../strong-name/findings.js";
+import { distinctFindings, type Finding } from "../strong-name/findings.js";
 import { ELEMENT } from "./attribute-types.js";
 import { mendAttributes } from "./attributes.js";
 import { mendDescriptors } from "./descriptors.js";
@@ -51,8 +51,8 @@ export function mendModule(module: Module, renames: Renames, identity: Identity 
 
   const strongNameSignature = identity.slotSize === undefined ? undefined : zeros(identity.slotSize);
   return {
-    changes: distinct(mending.changes),
-    warnings: distinct(mending.warnings),
+    changes: distinctFindings(mending.changes),
+    warnings: distinctFindings(mending.warnings),
     references,
     write: () =>
       writeModule(module, { metadata: editor.hasChanges ? editor.write() : undefined, resources, strongNameSignature }),
@@ -106,8 +106,4 @@ function warnOfLiterals({ image, cliHeader, metadata }: Module, mending: Mending
     .flatMap(({ raw }) => without(raw, cliHeader.metadata))
     .flatMap((range) => without(range, resources));
   for (const range of rest) warnOfNamesIn(mending, "its code's data", slice(image.source, range));
-}
-
-function distinct(findings: readonly Finding[]): Finding[] {
-  return [...new Map(findings.map((finding) => [finding.message, finding])).values()];
 }

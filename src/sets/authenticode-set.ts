@@ -21,7 +21,7 @@ export async function changeAllButMembers(
   set: FileSet,
   destination: Destination,
   options: JobOptions & { readonly force?: boolean },
-  apply: Change["apply"],
+  { apply, applyToPackage }: Pick<Change, "apply" | "applyToPackage">,
 ): Promise<ChangeReport> {
   // A single-file app is signed as the PE file that it is, which covers all in it.
   const walk = {
@@ -45,6 +45,7 @@ export async function changeAllButMembers(
       ...walk,
       destination,
       nothingMatched,
+      applyToPackage,
       apply: async (file, dryRun) => (isSpared(file) ? MEMBER : apply(file, dryRun)),
     },
     options,

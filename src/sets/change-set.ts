@@ -1,4 +1,5 @@
 // Changes a set of files as one job: all is prepared and checked before the first file is replaced.
+import type { Zip } from "../archives/zip.js";
 import { type ByteSource, sourceOf } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
 import { errorFinding, type Finding } from "../strong-name/findings.js";
@@ -45,6 +46,8 @@ export interface Change extends Walk {
   readonly nothingMatched: string;
   /** In a dry run it asks no signer and no server. */
   apply(file: SetFile, dryRun: boolean): Promise<Outcome>;
+  /** For a NuGet package, after the files in it. In a dry run those are as they were. */
+  readonly applyToPackage?: (zip: Zip, dryRun?: { willChange: boolean }) => Promise<Outcome>;
 }
 
 /** @internal */
@@ -53,21 +56,32 @@ export async function changeSet(inputs: readonly Input[], change: Change, option
   const { dryRun = false } = options;
   const ledger = new Ledger();
   const pacer = new Pacer(platform);
+  const attempt = async (
+    file: SetFile,
+    apply: (isTrial: boolean) => Promise<Outcome>,
+  ): Promise<Replacements | undefined> => {
+    if (pacer.isDue()) await pacer.pause();
+    if (file.isBundle && file.isNamed) throw sealedBundle("It is a single-file app");
+    // After a refusal the rest is only tried, so that all refusals are listed and an HSM's PIN is not worn out.
+    const isTrial = dryRun || ledger.hasRefusal || !mayChange(file, options);
+    const outcome = await unlessAborted(apply(isTrial), signal);
+    const broken = outcome.action === "changed" ? brokenPackageSignatures(file, options) : [];
+    ledger.record(file, { ...outcome, changes: [...(outcome.changes ?? []), ...broken] });
+    return isTrial ? undefined : replacementsOf(file, outcome);
+  };
+  const { applyToPackage } = change;
   const visitor: Visitor = {
     platform,
     selection,
     signal,
     onFailure: ({ path }, error) => ledger.refuse(path, [errorFinding(error, path)]),
-    async onFile(file) {
-      if (pacer.isDue()) await pacer.pause();
-      if (file.isBundle && file.isNamed) throw sealedBundle("It is a single-file app");
-      // After a refusal the rest is only tried, so that all refusals are listed and an HSM's PIN is not worn out.
-      const isTrial = dryRun || ledger.hasRefusal || !mayChange(file, options);
-      const outcome = await unlessAborted(change.apply(file, isTrial), signal);
-      const broken = outcome.action === "changed" ? brokenPackageSignatures(file, options) : [];
-      ledger.record(file, { ...outcome, changes: [...(outcome.changes ?? []), ...broken] });
-      return isTrial ? undefined : replacementsOf(file, outcome);
-    },
+    onFile: (file) => attempt(file, (isTrial) => change.apply(file, isTrial)),
+    onPackage:
+      applyToPackage &&
+      ((file, zip) =>
+        attempt(file, (isTrial) =>
+          applyToPackage(zip, isTrial ? { willChange: ledger.hasChangeIn(file.path) } : undefined),
+        )),
   };
 
   try {

@@ -1,9 +1,8 @@
 // The work of verifying or inspecting one input. It takes and gives plain data, so any thread can do it.
-import type { AuthenticodeSignature } from "../authenticode/report.js";
-import type { checkAuthenticode, Trust } from "../authenticode/verify.js";
-import { hasCode, unlessMalformed } from "../base/errors.js";
+import type { AuthenticodeSignature, TrustOptions } from "../authenticode/report.js";
+import { hasCode } from "../base/errors.js";
 import { PublicKey } from "../keys/public-key.js";
-import { PeImage } from "../pe/image.js";
+import type { PackageVerification } from "../package-signature/report.js";
 import type { Manifest } from "../strong-name/describe.js";
 import { errorFinding, type Finding } from "../strong-name/findings.js";
 import { type Gate, passThroughGate } from "../strong-name/gate.js";
@@ -12,14 +11,10 @@ import { examineWithMembers, unreadable, type Verification, type VerifyOptions }
 import { projectAssets } from "./dependency-list.js";
 import { Pacer, type Platform } from "./file-set.js";
 import type { Input, Location } from "./location.js";
+import { examinePackage, loadTrust, withAuthenticode } from "./publishers.js";
 import { type Filters, type Selection, selectionOf } from "./selection.js";
 import type { SetOptions } from "./set-options.js";
 import { isInBundle, type SetFile, visitInput } from "./walk.js";
-
-const CANNOT_BE_SIGNED: Finding = {
-  code: "authenticode-missing",
-  message: "It is not a PE file, so it cannot have an Authenticode signature. Leave it out with --exclude.",
-};
 
 export interface FileVerification extends Verification {
   /** An entry of an archive is `a.nupkg!lib/A.dll`. */
@@ -41,7 +36,10 @@ export interface Examination extends Filters {
   readonly own?: boolean;
   /** Without one, the files are inspected. */
   readonly gate?: Gate;
-  readonly trust?: Omit<Trust, "roots"> & { readonly roots: readonly Uint8Array[] };
+  readonly authenticode?: TrustOptions;
+  readonly packageSignature?: TrustOptions;
+  /** One time for all threads. */
+  readonly now?: Date;
   readonly keyMap?: Readonly<Record<string, Uint8Array>>;
   readonly skipList?: Omit<SkipList, "entries"> & {
     readonly entries: readonly (Omit<SkipEntry, "testKey"> & { readonly testKey: Uint8Array | undefined })[];
@@ -60,6 +58,7 @@ export interface Examined {
 /** @internal What one input or many have given. */
 export interface Findings {
   readonly files: Examined[];
+  readonly packages: PackageVerification[];
   /** Each deps.json, and where the assemblies of its projects lie. */
   readonly lists: { readonly location: Location; readonly projects: readonly string[] }[];
 }
@@ -118,10 +117,12 @@ async function examiner({ platform, examination, signal }: Share): Promise<(inpu
   const selection = await selectionFor(platform, examination);
   const options = verifyOptionsOf(examination);
   const { gate } = examination;
-  const trust = examination.trust && {
-    ...examination.trust,
-    roots: (await authenticode()).readRoots(examination.trust.roots),
-  };
+  const { now = new Date() } = examination;
+  const trust = await loadTrust(examination.authenticode, now);
+  const packageTrust =
+    examination.packageSignature === examination.authenticode
+      ? trust
+      : await loadTrust(examination.packageSignature, now);
   const examineFile = async (file: SetFile): Promise<Omit<Examined["report"], "path">> => {
     const examined = await examineWithMembers(file.source, file.openSibling, options);
     if (!gate) return inspect(file, examined.result);
@@ -131,7 +132,7 @@ async function examiner({ platform, examination, signal }: Share): Promise<(inpu
     return trust ? withAuthenticode(result, file, trust) : result;
   };
   return async (input) => {
-    const found: Findings = { files: [], lists: [] };
+    const found: Findings = { files: [], packages: [], lists: [] };
     await visitInput(input, {
       platform,
       selection,
@@ -141,6 +142,12 @@ async function examiner({ platform, examination, signal }: Share): Promise<(inpu
         const location = locationOf(file);
         if (file.role === "dependencies") found.lists.push({ location, projects: projectAssets(file.source) });
         else found.files.push({ report: { path, ...(await examineFile(file)) }, location, isBundle });
+        return undefined;
+      },
+      async onPackage({ path }, zip) {
+        if (gate && !packageTrust) return undefined;
+        const report = await examinePackage(path, zip, await platform.loadCodec(), packageTrust);
+        if (report) found.packages.push(report);
         return undefined;
       },
       onFailure(file, error) {
@@ -162,40 +169,6 @@ function beforeBundling({ code, message }: Finding): Finding {
 /** Without all else that a file carries, which cannot be sent to another thread. */
 function locationOf({ path, relativePath, entryName }: Location): Location {
   return { path, relativePath, entryName };
-}
-
-/** The ASN.1 library takes longer to load than most jobs take, so it waits until it is needed. */
-function authenticode(): Promise<typeof import("../authenticode/verify.js")> {
-  return import("../authenticode/verify.js");
-}
-
-async function withAuthenticode(
-  result: Verification,
-  file: SetFile,
-  trust?: Trust,
-): Promise<Omit<FileVerification, "path">> {
-  const { signatures = [], problems = [], notes = [] } = await authenticodeOf(file, result, trust);
-  const ok = result.ok && problems.length === 0;
-  return {
-    ...result,
-    ok,
-    problems: [...result.problems, ...problems],
-    notes: [...result.notes, ...notes],
-    authenticode: signatures,
-  };
-}
-
-/** A signature on the host of a single-file app covers all in it. Any other host can have none, so its files need their own. */
-async function authenticodeOf(
-  { source, seals, isBundle }: SetFile,
-  { state }: Verification,
-  trust: Trust | undefined,
-): Promise<Partial<ReturnType<typeof checkAuthenticode>>> {
-  if (trust && seals.includes("bundle in a PE file")) return {};
-  const image = unlessMalformed(() => new PeImage(source));
-  if (image)
-    return trust || image.directory("certificates") ? (await authenticode()).checkAuthenticode(source, trust) : {};
-  return trust && state !== "malformed" && !isBundle ? { problems: [CANNOT_BE_SIGNED] } : {};
 }
 
 async function inspect(file: SetFile, result: Verification): Promise<Omit<Examined["report"], "path">> {

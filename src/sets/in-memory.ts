@@ -1,4 +1,5 @@
 // The verbs on named bytes. They treat them as the command treats a folder.
+import type { TrustOptions } from "../authenticode/report.js";
 import { readBytes, sourceOf } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
 import type { ChangeReport, Destination } from "./change-set.js";
@@ -21,12 +22,9 @@ export interface VerifySetOptions extends GateOptions {
   /** An earlier release, none of whose assemblies may have changed its token or be missing. */
   readonly like?: NamedBytes;
   /** Also requires of every file, native ones too, an Authenticode signature that chains to a root. */
-  readonly authenticode?: {
-    /** In DER. */
-    readonly roots: readonly Uint8Array[];
-    /** Subjects, common names or thumbprints, of which a trusted signer must have one. */
-    readonly publishers?: readonly string[];
-  };
+  readonly authenticode?: TrustOptions;
+  /** Also requires of every NuGet package a trusted signature of its own. */
+  readonly packageSignature?: TrustOptions;
 }
 
 export interface SignSetResult {
@@ -38,8 +36,8 @@ export interface SignSetResult {
 /** Rejects only for bad options. A file that cannot be read is in the report. */
 export async function verifySet(files: NamedBytes, options: VerifySetOptions = {}): Promise<VerifyReport> {
   const earlier = options.like && memorySet("like", options.like);
-  const { authenticode } = options;
-  return verifyFileSet(memorySet("files", files), examineInTurn, options, { earlier, authenticode });
+  const { authenticode, packageSignature } = options;
+  return verifyFileSet(memorySet("files", files), examineInTurn, options, { earlier, authenticode, packageSignature });
 }
 
 export async function inspectSet(files: NamedBytes, options: SetOptions = {}): Promise<InspectReport> {

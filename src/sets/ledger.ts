@@ -57,6 +57,10 @@ export class Ledger {
     this.#files.set(path, { path, action: "refused", ...BLANK, problems });
   }
 
+  hasChangeIn(archive: string): boolean {
+    return [...this.#files.values()].some(({ path, action }) => action === "changed" && path.startsWith(`${archive}!`));
+  }
+
   /** An archive that was named must have had some of its assemblies taken, as a file that was named must be. */
   requireUseOf(archive: string): void {
     if (this.#files.has(archive)) return;

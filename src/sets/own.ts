@@ -29,7 +29,7 @@ export function withDependencyLists(tree: FileTree, inputs: readonly Input[]): I
 
 /** Keeps the projects' assemblies, the single-file apps that hold them, and whatever could not be opened. */
 export async function ownPart(
-  { files, lists }: Findings,
+  { files, lists }: Omit<Findings, "packages">,
   tree: FileTree,
   selection: Selection,
 ): Promise<{ files: Examined[]; problems: Finding[]; notes: Finding[] }> {

@@ -1,6 +1,8 @@
+import type { TrustOptions } from "../authenticode/report.js";
 import { requireList, StrongNameError } from "../base/errors.js";
 import { type PublicKey, rsaOf } from "../keys/public-key.js";
 import { requirePublicKey, type Signer } from "../keys/signer.js";
+import type { PackageVerification } from "../package-signature/report.js";
 import { compareReleases, type Placed } from "../strong-name/earlier-release.js";
 import { type Finding, STATES, type State } from "../strong-name/findings.js";
 import { ALLOWANCES, type Allowance, type Gate, identitiesOf } from "../strong-name/gate.js";
@@ -17,6 +19,7 @@ import {
 import { type FileSet, findInputs } from "./file-set.js";
 import { byPath } from "./location.js";
 import { ownPart, suggestOwn, withDependencyLists } from "./own.js";
+import { checkedTrust } from "./publishers.js";
 import { checkedToken, checkedTokens, type SetOptions, tally } from "./set-options.js";
 
 export interface GateOptions extends SetOptions {
@@ -37,7 +40,8 @@ export interface GateOptions extends SetOptions {
 export interface Circumstances {
   readonly earlier?: FileSet;
   readonly skipList?: SkipList;
-  readonly authenticode?: { readonly roots: readonly Uint8Array[]; readonly publishers?: readonly string[] };
+  readonly authenticode?: TrustOptions;
+  readonly packageSignature?: TrustOptions;
 }
 
 export interface VerifyReport {
@@ -46,6 +50,8 @@ export interface VerifyReport {
   readonly summary: Partial<Record<State, number>>;
   /** In path order. */
   readonly files: readonly FileVerification[];
+  /** If package signatures were asked about: each package, in path order. */
+  readonly packages?: readonly PackageVerification[];
   /** What is wrong with the set as a whole. */
   readonly problems: readonly Finding[];
   /** Advice on it. */
@@ -55,12 +61,19 @@ export interface VerifyReport {
 export interface InspectReport {
   readonly schemaVersion: 1;
   readonly files: readonly FileInspection[];
+  /** The packages that have a signature. */
+  readonly packages: readonly PackageVerification[];
 }
 
 const NOTHING_FOUND: Finding = {
   code: "nothing-found",
   message:
     "No .NET assembly was found. Check the paths, and any --include or --exclude. A Blazor app needs --include '*.wasm'.",
+};
+
+const NO_PACKAGE: Finding = {
+  code: "nothing-found",
+  message: "No .nupkg could be checked for a package signature. Check the paths, and any --exclude.",
 };
 
 /** @internal */
@@ -72,7 +85,7 @@ export async function verifyFileSet(
 ): Promise<VerifyReport> {
   const examination = examinationOf(options, circumstances);
   const earlier = circumstances.earlier ? await readEarlierRelease(circumstances.earlier, examineAll, options) : [];
-  const { files: examined, problems: ofSet, notes } = await examineSet(set, examineAll, examination, options);
+  const { files: examined, packages, problems: ofSet, notes } = await examineSet(set, examineAll, examination, options);
 
   const { changed, missing } = compareReleases(earlier, earlier.length > 0 ? examined.map(placed) : []);
   const files = examined.map(({ report }) => {
@@ -80,13 +93,16 @@ export async function verifyFileSet(
     return change ? { ...report, ok: false, problems: [...report.problems, change] } : report;
   });
   const isEmpty = files.every(({ name, ok, authenticode }) => name === null && ok && !authenticode?.length);
-  const problems = [...ofSet, ...(isEmpty && ofSet.length === 0 ? [NOTHING_FOUND] : []), ...missing];
+  const idle = examination.packageSignature
+    ? packages.length === 0 && NO_PACKAGE
+    : isEmpty && ofSet.length === 0 && NOTHING_FOUND;
+  const problems = [...ofSet, ...(idle ? [idle] : []), ...missing];
   const summary = tally(
     STATES,
     files.map(({ state }) => state),
   );
-  const ok = problems.length === 0 && files.every((file) => file.ok);
-  return { schemaVersion: 1, ok, summary, files, problems, notes };
+  const ok = problems.length === 0 && [...files, ...packages].every((item) => item.ok);
+  return { schemaVersion: 1, ok, summary, files, ...(examination.packageSignature && { packages }), problems, notes };
 }
 
 /** @internal */
@@ -96,14 +112,14 @@ export async function inspectFileSet(
   options: SetOptions,
 ): Promise<InspectReport> {
   const { include, exclude } = options;
-  const { files: examined } = await examineSet(set, examineAll, { include, exclude }, options);
+  const { files: examined, packages } = await examineSet(set, examineAll, { include, exclude }, options);
   const files = examined.map(({ report }) => ({
     ...report,
     platform: report.platform ?? null,
     manifest: report.manifest ?? null,
     authenticode: report.authenticode ?? [],
   }));
-  return { schemaVersion: 1, files };
+  return { schemaVersion: 1, files, packages };
 }
 
 /** In path order. */
@@ -112,24 +128,29 @@ async function examineSet(
   examineAll: ExamineAll,
   examination: Examination,
   options: SetOptions,
-): Promise<{ files: Examined[]; problems: Finding[]; notes: Finding[] }> {
+): Promise<{ files: Examined[]; packages: PackageVerification[]; problems: Finding[]; notes: Finding[] }> {
   const selection = await selectionFor(set, examination);
   const named = await findInputs(set, selection);
   const inputs = examination.own ? withDependencyLists(set.tree, named) : named;
   options.signal?.throwIfAborted();
   const found = await examineAll(inputs, examination, options, set);
   const files = found.flatMap((one) => one.files).sort((a, b) => byPath(a.report, b.report));
-  if (!examination.own) return { files, problems: [], notes: suggestOwn(files) };
+  const packages = found.flatMap((one) => one.packages).sort(byPath);
+  if (!examination.own) return { files, packages, problems: [], notes: suggestOwn(files) };
   const lists = found.flatMap((one) => one.lists).sort((a, b) => byPath(a.location, b.location));
-  return ownPart({ files, lists }, set.tree, selection);
+  return { ...(await ownPart({ files, lists }, set.tree, selection)), packages };
 }
 
-function examinationOf(options: GateOptions, { skipList: list, authenticode }: Circumstances): Examination {
+function examinationOf(
+  options: GateOptions,
+  { skipList: list, authenticode, packageSignature }: Circumstances,
+): Examination {
   const { include, exclude, own, keyMap = {} } = options;
   const standIns = Object.entries(keyMap).map(([token, key]) => {
     rsaOf(requirePublicKey("keyMap", key));
     return [checkedToken(token), key.toBytes()];
   });
+  const trust = authenticode && checkedTrust(authenticode);
   const skipList = list && {
     ...list,
     entries: list.entries.map((entry) => ({ ...entry, testKey: entry.testKey?.toBytes() })),
@@ -141,11 +162,9 @@ function examinationOf(options: GateOptions, { skipList: list, authenticode }: C
     gate: gateOf(options),
     keyMap: Object.fromEntries(standIns),
     skipList,
-    trust: authenticode && {
-      roots: requireList("roots", authenticode.roots),
-      publishers: requireList("publishers", authenticode.publishers ?? []),
-      now: new Date(),
-    },
+    authenticode: trust,
+    packageSignature: packageSignature === authenticode ? trust : packageSignature && checkedTrust(packageSignature),
+    now: new Date(),
   };
 }
 

@@ -1,7 +1,8 @@
 // Visits each selected file of an input, within archives too, and packs again the archives whose files were changed.
-import { Budget, badArchive, type Entry, peek, requireShallow, unpack } from "../archives/archive.js";
+import { Budget, badArchive, type Entry, NUGET_SIGNATURE, peek, requireShallow, unpack } from "../archives/archive.js";
 import { looksLikeBundle, mayBeBundle, openBundle } from "../archives/bundle.js";
 import { folderOf, Places } from "../archives/places.js";
+import type { Zip } from "../archives/zip.js";
 import { type ByteSource, readBytes, sourceOf } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
 import { MAGIC_SIZE, magicOf, startsLikeProgram } from "../executables/native-image.js";
@@ -13,7 +14,7 @@ import { entryLocation, type Input, type Location, type Role } from "./location.
 import { entryRoles, type Selection } from "./selection.js";
 
 const ZIP_MAGIC = 0x04034b50;
-const NUGET_SIGNATURE = ".signature.p7s";
+const PACKAGE = /\.s?nupkg$/i;
 const OPC_SIGNATURE = /^package\/services\/digital-signature\//i;
 
 /** What lies around a file and would not survive its change. Of these, only a NuGet signature can be dropped. */
@@ -22,6 +23,8 @@ export type Seal = "NuGet signature" | "VSIX signature" | "bundle in a PE file" 
 export interface SetFile extends Input {
   /** Its name in its folder. */
   readonly name: string;
+  /** For an entry, all that it may be called once unpacked. */
+  readonly places?: readonly string[];
   readonly source: ByteSource;
   readonly openSibling: OpenSibling;
   readonly seals: readonly Seal[];
@@ -40,8 +43,14 @@ export interface Walk {
 
 export interface Visitor extends Walk {
   onFile(file: SetFile): Promise<Replacements | undefined>;
+  /** For a NuGet package, after the files in it, and with their changes. */
+  onPackage?(file: SetFile, zip: Zip): Promise<Replacements | undefined>;
   /** The walk goes on with the next file. */
   onFailure(location: Location, error: StrongNameError): void;
+}
+
+export function hasPackageSignature({ entries }: Zip): boolean {
+  return entries.some(({ name }) => name === NUGET_SIGNATURE);
 }
 
 export function isInBundle({ seals }: SetFile): boolean {
@@ -125,7 +134,8 @@ class Descent {
     requireShallow(depth);
     const codec = await this.#visitor.platform.loadCodec();
     const { openZip } = await import("../archives/zip.js");
-    const zip = await openZip(file.source, { codec, budget: this.#budget, isPackage: /\.nupkg$/i.test(file.name) });
+    const isPackage = [file.name, ...(file.places ?? [])].some((name) => PACKAGE.test(name));
+    const zip = await openZip(file.source, { codec, budget: this.#budget, isPackage });
     const entries = [...zip.entries, ...zip.strays];
     const signature = zip.entries.find(({ name }) => name === NUGET_SIGNATURE);
     const seals: Seal[] = signature ? ["NuGet signature"] : [];
@@ -138,10 +148,12 @@ class Descent {
       seals,
       depth,
     );
-    if (changes.size === 0) return undefined;
-    const { patchZip } = await import("../archives/zip-patch.js");
-    if (signature) changes.set(signature, null);
-    return new Map([[file.name, exactCopyOf(await patchZip(zip, changes, codec))]]);
+    if (signature && changes.size > 0) changes.set(signature, null);
+    const result =
+      changes.size > 0 ? await (await import("../archives/zip-patch.js")).patchZip(zip, changes, codec) : zip;
+    const whole = isPackage ? await this.#visitor.onPackage?.(file, result) : undefined;
+    if (whole?.size) return whole;
+    return result === zip ? undefined : new Map([[file.name, exactCopyOf(result.file)]]);
   }
 
   async #wanted(archive: Location, entries: readonly Entry[]): Promise<Wanted[]> {
@@ -187,7 +199,7 @@ class Descent {
         const openSibling: OpenSibling = async (name, use) =>
           use(sourceOf(await unpack(places.beside(entry, name), codec)));
         const name = entry.name.slice(folderOf(entry.name).length);
-        const file = { ...location, isNamed: false, role, name, source, openSibling, seals };
+        const file = { ...location, isNamed: false, role, name, places: entry.places, source, openSibling, seals };
         for (const [changed, { file: content, verifies }] of (await this.visit(file, depth + 1)) ?? []) {
           const bytes = readBytes(content);
           if (!verifies(sourceOf(bytes))) throw badArchive("Its new content does not verify.");

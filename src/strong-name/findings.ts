@@ -79,3 +79,8 @@ export const STALE_READY_TO_RUN: Finding = {
   code: "ready-to-run",
   message: `Its signature does not verify. It is a ReadyToRun image, and that compilation rewrites a file after it was signed. ${FINISH} Or accept it: --allow ready-to-run.`,
 };
+
+/** @internal */
+export function distinctFindings(findings: readonly Finding[]): Finding[] {
+  return [...new Map(findings.map((finding) => [finding.message, finding])).values()];
+}

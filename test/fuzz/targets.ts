@@ -2,7 +2,8 @@
 import assert from "node:assert";
 import { X509Certificate } from "node:crypto";
 import { readdirSync } from "node:fs";
-import { checkAuthenticode, readRoots } from "../../src/authenticode/verify.js";
+import { readTrust } from "../../src/authenticode/trust.js";
+import { checkAuthenticode } from "../../src/authenticode/verify.js";
 import { buffered } from "../../src/base/buffered-source.js";
 import { readBytes, sourceOf } from "../../src/base/byte-source.js";
 import { readPublicKey, StrongNameError, signSet, verifySet } from "../../src/index.js";
@@ -96,11 +97,7 @@ async function addName(input) {
   return action;
 }
 
-const TRUST = {
-  roots: readRoots([new X509Certificate(fixture("pki/root.pem")).raw]),
-  publishers: [],
-  now: new Date("2030-01-01"),
-};
+const TRUST = readTrust({ roots: [new X509Certificate(fixture("pki/root.pem")).raw] }, new Date("2030-01-01"));
 
 function authenticode(input, original) {
   const { problems, signatures } = checkAuthenticode(guardedSource(input), TRUST);

@@ -7,7 +7,7 @@ import type { VerifyReport } from "../../sets/verify-set.js";
 import type { Finding } from "../../strong-name/findings.js";
 import type { Line } from "../output.js";
 import { jsonLines } from "./layout.js";
-import { verdict } from "./verification.js";
+import { judgedIn, verdict } from "./verification.js";
 
 const TOOL = "sn verify";
 
@@ -35,8 +35,12 @@ export function githubLines(report: VerifyReport): Line[] {
   return [...annotations, ...notices, verdict(report)];
 }
 
-export function junitLines({ files, problems, notes: advice }: VerifyReport): string[] {
-  const cases = [...files, ...problems.map((problem) => ({ path: problem.code, problems: [problem], notes: [] }))];
+export function junitLines(report: VerifyReport): string[] {
+  const { problems, notes: advice } = report;
+  const cases = [
+    ...judgedIn(report),
+    ...problems.map((problem) => ({ path: problem.code, problems: [problem], notes: [] })),
+  ];
   const counts = `name="${TOOL}" tests="${cases.length}" failures="${cases.filter((item) => item.problems.length > 0).length}"`;
   const text = (findings: readonly Finding[]): string => xml(findings.map(({ message }) => message).join(" "));
   return [
@@ -60,7 +64,7 @@ export function junitLines({ files, problems, notes: advice }: VerifyReport): st
 /** GitHub rejects a result with no location, so one for the set as a whole gets the first of the paths that were given. */
 export function sarifLines(report: VerifyReport, [given = "."]: readonly string[]): string[] {
   const notes = [
-    ...report.files.flatMap(({ path, notes }) => notes.map((note) => ({ ...note, path }))),
+    ...judgedIn(report).flatMap(({ path, notes }) => notes.map((note) => ({ ...note, path }))),
     ...report.notes,
   ];
   const result = (level: string, { path, code, message }: Located): object => ({
@@ -89,8 +93,11 @@ export function sarifLines(report: VerifyReport, [given = "."]: readonly string[
   });
 }
 
-function allProblems({ files, problems }: VerifyReport): Located[] {
-  return [...files.flatMap(({ path, problems }) => problems.map((problem) => ({ ...problem, path }))), ...problems];
+function allProblems(report: VerifyReport): Located[] {
+  return [
+    ...judgedIn(report).flatMap(({ path, problems }) => problems.map((problem) => ({ ...problem, path }))),
+    ...report.problems,
+  ];
 }
 
 function located(path: string | undefined, message: string): string {

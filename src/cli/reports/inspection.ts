@@ -1,4 +1,5 @@
-import type { AuthenticodeSignature } from "../../authenticode/report.js";
+import type { CertificateSignature } from "../../authenticode/report.js";
+import type { PackageVerification } from "../../package-signature/report.js";
 import type { FileInspection } from "../../sets/examine.js";
 import type { InspectReport } from "../../sets/verify-set.js";
 import type { KeyDescription, Manifest } from "../../strong-name/describe.js";
@@ -7,12 +8,28 @@ import { labelled } from "./layout.js";
 
 type Rows = Parameters<typeof labelled>[0];
 
-export function inspectionLines({ files }: InspectReport): Line[] {
-  return files.flatMap((file, index): Line[] => [
+export function inspectionLines({ files, packages }: InspectReport): Line[] {
+  const blocks = [
+    ...packages.map((item) => ({ path: item.path, rows: packageRows(item) })),
+    ...files.map((file) => ({ path: file.path, rows: rowsOf(file) })),
+  ];
+  return blocks.flatMap(({ path, rows }, index): Line[] => [
     ...(index > 0 ? [""] : []),
-    { style: "strong", text: file.path },
-    ...labelled(rowsOf(file)).map((line) => `  ${line}`),
+    { style: "strong", text: path },
+    ...labelled(rows).map((line) => `  ${line}`),
   ]);
+}
+
+function packageRows({ author, repository, problems, notes }: PackageVerification): Rows {
+  const origin: Rows = [
+    ["Index", repository?.serviceIndex],
+    ["Owners", repository?.owners],
+  ];
+  return [
+    ["Package", [...problems, ...notes].map(({ message }) => message)],
+    ["Author", author ? signatureLines(author, "--package-signature") : "none"],
+    ["Repository", repository ? signatureLines(repository, "--package-signature", origin) : "none"],
+  ];
 }
 
 function rowsOf(file: FileInspection): Rows {
@@ -23,7 +40,7 @@ function rowsOf(file: FileInspection): Rows {
     ["State", [state, ...[...problems, ...notes].map(({ message }) => message)]],
     ["Platform", traits.length > 0 ? traits.join(", ") : undefined],
     ...(manifest ? manifestRows(manifest) : []),
-    ["Authenticode", file.authenticode.flatMap(signatureLines)],
+    ["Authenticode", file.authenticode.flatMap((signature) => signatureLines(signature, "--authenticode"))],
   ];
 }
 
@@ -43,24 +60,23 @@ function manifestRows({ key, signatureKey, references, friends, memberFiles, res
   ];
 }
 
-function signatureLines({
-  signer,
-  issuer,
-  thumbprint,
-  hash,
-  nested,
-  intact,
-  timestamp,
-}: AuthenticodeSignature): string[] {
-  const soundness = (holds: boolean): string => (holds ? "intact" : "NOT intact");
+function signatureLines(
+  signature: CertificateSignature & { nested?: boolean },
+  flag: string,
+  more: Rows = [],
+): string[] {
+  const { signer, issuer, thumbprint, hash, nested, timestamp } = signature;
+  const soundness = ({ intact, supported }: { intact: boolean; supported: boolean }): string =>
+    intact ? "intact" : supported ? "NOT intact" : "NOT checked (unsupported algorithm)";
   const details = labelled([
     ["Issuer", issuer],
     ["Thumbprint", thumbprint],
     [
       "File",
-      `${soundness(intact)}, ${hash ?? "unknown hash"}${nested ? ", nested signature" : ""}; trust is for sn verify --authenticode`,
+      `${soundness(signature)}, ${hash ?? "unknown hash"}${nested ? ", nested signature" : ""}; trust is for sn verify ${flag}`,
     ],
-    ["Timestamp", timestamp ? `${timestamp.time}, ${soundness(timestamp.intact)}, by ${timestamp.signer}` : "none"],
+    ["Timestamp", timestamp ? `${timestamp.time}, ${soundness(timestamp)}, by ${timestamp.signer}` : "none"],
+    ...more,
   ]);
   return [signer, ...details.map((line) => `  ${line}`)];
 }

@@ -1,18 +1,22 @@
 // The report for people. Failures come last, just above the tally, where a log's reader looks first.
 import { counted } from "../../base/text.js";
+import type { PackageVerification } from "../../package-signature/report.js";
 import type { FileVerification } from "../../sets/examine.js";
 import type { VerifyReport } from "../../sets/verify-set.js";
 import type { Line } from "../output.js";
 import { grouped, type Item, SHORT_LIST, tallyText } from "./layout.js";
 
+type Judged = FileVerification | PackageVerification;
+
 export function verificationLines(report: VerifyReport, verbose: boolean): Line[] {
-  const { files, problems, notes: advice } = report;
+  const { files, packages = [], problems, notes: advice } = report;
   const passed = files.filter(({ ok, state, notes }) => ok && (verbose || state !== "valid" || notes.length > 0));
-  const failed = files.filter(({ ok }) => !ok);
   return [
-    ...grouped(passed.map(passedItem), verbose ? undefined : SHORT_LIST),
+    ...grouped([...passed, ...packages.filter(({ ok }) => ok)].map(passedItem), verbose ? undefined : SHORT_LIST),
     ...grouped(
-      failed.map((file) => ({ heading: { style: "bad", text: `FAIL  ${title(file)}` }, findings: file.problems })),
+      judgedIn(report)
+        .filter(({ ok }) => !ok)
+        .map(failedItem),
     ),
     ...problems.flatMap(({ message }): Line[] => [{ style: "bad", text: `FAIL  ${message}` }, ""]),
     ...advice.flatMap(({ message }): Line[] => [{ style: "warning", text: message }, ""]),
@@ -20,17 +24,32 @@ export function verificationLines(report: VerifyReport, verbose: boolean): Line[
   ];
 }
 
-export function verdict({ ok, files, summary, problems }: VerifyReport): string {
-  const failures = files.filter((file) => !file.ok).length + problems.length;
+export function judgedIn({ files, packages = [] }: VerifyReport): Judged[] {
+  return [...files, ...packages];
+}
+
+export function verdict(report: VerifyReport): string {
+  const { ok, files, packages, summary, problems } = report;
+  const judged = judgedIn(report);
+  const failures = judged.filter((item) => !item.ok).length + problems.length;
   const tally = files.length === 0 ? "no files" : `${counted(files.length, "file")}: ${tallyText(summary)}`;
-  const caveat = files.some(({ authenticode }) => authenticode) ? " Revocation was not checked." : "";
-  return `${ok ? "Passed" : `Failed, with ${counted(failures, "failure")}`}. ${tally}.${caveat}`;
+  const ofPackages = packages
+    ? ` ${counted(packages.length, "package")}: ${packages.filter((item) => item.ok).length} trusted.`
+    : "";
+  const has = (code: string): boolean => judged.some(({ notes }) => notes.some((note) => note.code === code));
+  const partly = has("revocation-not-covered") ? " Revocation was not checked for every certificate." : "";
+  const caveat = has("revocation-not-checked") ? " Revocation was not checked." : partly;
+  return `${ok ? "Passed" : `Failed, with ${counted(failures, "failure")}`}. ${tally}.${ofPackages}${caveat}`;
 }
 
-function passedItem(file: FileVerification): Item {
-  return { heading: { style: "faint", text: `ok    ${title(file)}` }, findings: file.notes };
+function passedItem(item: Judged): Item {
+  return { heading: { style: "faint", text: `ok    ${title(item)}` }, findings: item.notes };
 }
 
-function title({ path, state }: FileVerification): string {
-  return `${path}: ${state}`;
+function failedItem(item: Judged): Item {
+  return { heading: { style: "bad", text: `FAIL  ${title(item)}` }, findings: item.problems };
+}
+
+function title(item: Judged): string {
+  return `${item.path}: ${"state" in item ? item.state : "package signature"}`;
 }

@@ -19,6 +19,7 @@ interface SignFlags extends ChangeFlags {
   readonly signer?: string;
   readonly hash: HashName;
   readonly timestamp?: string;
+  readonly packageSignature?: boolean;
   readonly timestampTimeout?: number;
 }
 
@@ -33,12 +34,13 @@ export function addAuthenticodeVerbs(program: Command): void {
     .addOption(new Option("--hash <hash>", "the hash of the file").choices(HASH_NAMES).default("sha256"))
     .option("--timestamp <url>", "an RFC 3161 server; there is no default")
     .option("--timestamp-timeout <seconds>", "for each of three attempts (default: 20)", wholeNumber)
+    .option("--package-signature", "also give each .nupkg an author signature, after the files in it")
     .option("--force", "sign over an unfinished strong name or another publisher's signature")
     .addOption(passwordOption())
     .action(sign);
   withExamples(
     withChangeOptions(signCommand),
-    "sn authenticode sign My.1.0.0.nupkg --key publisher.pfx --timestamp https://timestamp.example",
+    "sn authenticode sign My.1.0.0.nupkg --package-signature --key publisher.pfx --timestamp https://timestamp.example",
     "sn authenticode sign App.exe --key key.pem --cert chain.pem",
   );
 

@@ -19,6 +19,7 @@ export function addInspectVerb(program: Command): void {
 async function inspect(paths: string[], flags: SetOptions & { format: string }): Promise<void> {
   const report = await withProgress((onProgress) => inspectPaths(paths, { ...flags, onProgress }));
   printAll(flags.format === "json" ? jsonLines(report) : inspectionLines(report));
-  if (report.files.length === 0) explain("error: No file was found. Check the paths, and any --include or --exclude.");
-  if (report.files.length === 0 || report.files.some(({ state }) => state === "malformed")) throw new CheckFailed();
+  const isEmpty = report.files.length + report.packages.length === 0;
+  if (isEmpty) explain("error: No file was found. Check the paths, and any --include or --exclude.");
+  if (isEmpty || report.files.some(({ state }) => state === "malformed")) throw new CheckFailed();
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import type { TrustOptions } from "../../authenticode/report.js";
 import { StrongNameError } from "../../base/errors.js";
 import type { PublicKey } from "../../keys/public-key.js";
 import { keyOf } from "../../keys/read-key.js";
@@ -43,7 +44,11 @@ interface Flags extends SetOptions, PasswordOptions {
   readonly mapKey?: string[];
   readonly skipList?: boolean;
   readonly authenticode?: boolean;
+  readonly packageSignature?: boolean;
   readonly ca?: string[];
+  readonly timestampCa?: string[];
+  readonly crl?: string[];
+  readonly requireCrl?: boolean;
   readonly publisher?: string[];
   readonly verbose?: boolean;
   readonly format: keyof typeof FORMATS;
@@ -59,8 +64,16 @@ export function addVerifyVerb(program: Command): void {
     .option("--references", "fail a reference that is unsigned, or disagrees with the file beside it")
     .option("--map-key <token=source>", "verify that token with another key (repeatable)", repeated)
     .option("--skip-list", "heed the skip list of sn -Vr")
-    .option("--authenticode", "also require a certificate signature that chains to a root; revocation is not checked")
+    .option("--authenticode", "also require of each file a certificate signature that chains to a root")
+    .option("--package-signature", "also require of each .nupkg a trusted author or repository signature")
     .option("--ca <file>", "the roots to trust, in place of the platform's (repeatable)", repeated)
+    .option(
+      "--timestamp-ca <file>",
+      "the roots for time; those of --ca then vouch for code alone (repeatable)",
+      repeated,
+    )
+    .option("--crl <file>", "revocation lists, in PEM or DER; none is ever fetched (repeatable)", repeated)
+    .option("--require-crl", "fail a certificate that no list covers")
     .option("--publisher <name>", "the signer must have this subject, common name or thumbprint (repeatable)", repeated)
     .option("--verbose", "list every file")
     .addOption(formatOption(...Object.keys(FORMATS)))
@@ -71,6 +84,7 @@ export function addVerifyVerb(program: Command): void {
     "sn verify artifacts/*.nupkg --token 5841b1cd22da1f03",
     "sn verify My.2.0.0.nupkg --like My.1.9.0.nupkg --format github",
     "sn verify App.exe --authenticode --ca roots.pem --publisher 'Contoso Ltd'",
+    "sn verify My.1.0.0.nupkg --package-signature --ca roots.pem --timestamp-ca time.pem --crl issuer.crl",
     "sn verify publish --own",
     "sn verify publish --allow unsigned,ready-to-run --exclude 'runtimes/**'",
   );
@@ -80,15 +94,29 @@ async function verify(paths: string[], flags: Flags): Promise<void> {
   const loader = keyLoader(flags.passwordFile);
   const keys = await loader.each(flags.key ?? [], keyOf);
   const keyMap = await loadKeyMap(flags.mapKey ?? [], loader);
-  const roots = flags.ca && (await loader.certificates(flags.ca));
-  const authenticode =
-    flags.authenticode || roots || flags.publisher ? { roots, publishers: flags.publisher } : undefined;
-  if (!authenticode) spareThreadsTheOptimiser();
+  const trust = await trustOf(flags, loader);
+  const packageSignature = flags.packageSignature ? trust : undefined;
+  const authenticode = flags.authenticode || !packageSignature ? trust : undefined;
+  if (!trust) spareThreadsTheOptimiser();
   const report = await withProgress((onProgress) =>
-    verifyPaths(paths, { ...flags, tokens: flags.token, keys, keyMap, authenticode, onProgress }),
+    verifyPaths(paths, { ...flags, tokens: flags.token, keys, keyMap, authenticode, packageSignature, onProgress }),
   );
   printAll(FORMATS[flags.format](report, { verbose: flags.verbose ?? false, paths }));
   if (!report.ok) throw new CheckFailed();
+}
+
+/** Undefined if no flag asks for a certificate signature. */
+async function trustOf(flags: Flags, loader: KeyLoader): Promise<Partial<TrustOptions> | undefined> {
+  const { authenticode, packageSignature, ca, timestampCa, crl, requireCrl, publisher } = flags;
+  if (![authenticode, packageSignature, ca, timestampCa, crl, requireCrl, publisher].some(Boolean)) return undefined;
+  const { loadRevocationLists } = await import("../../node/certificates.js");
+  return {
+    roots: ca && (await loader.certificates(ca)),
+    timestampRoots: timestampCa && (await loader.certificates(timestampCa)),
+    revocationLists: (await Promise.all((crl ?? []).map(loadRevocationLists))).flat(),
+    requireRevocationLists: requireCrl,
+    publishers: publisher,
+  };
 }
 
 async function loadKeyMap(mappings: readonly string[], loader: KeyLoader): Promise<Record<string, PublicKey>> {

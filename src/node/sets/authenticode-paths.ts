@@ -1,9 +1,10 @@
+import type { AuthenticodeJob } from "../../authenticode/job.js";
 import type { Publisher } from "../../authenticode/publisher.js";
 import { type HashName, requireHashName } from "../../crypto/hash.js";
 import { changeAllButMembers } from "../../sets/authenticode-set.js";
-import type { ChangeReport } from "../../sets/change-set.js";
-import { timestampServer } from "../timestamp-server.js";
+import type { Change, ChangeReport } from "../../sets/change-set.js";
 import { type ChangeOptions, DiskDestination } from "./destination.js";
+import { DISK } from "./disk.js";
 import { diskSet } from "./inputs.js";
 
 const DEFAULT_TIMEOUT_SECONDS = 20;
@@ -21,6 +22,8 @@ export interface SignAuthenticodeOptions extends ChangeOptions {
   readonly timestamp?: string;
   /** For each of up to three attempts. */
   readonly timestampTimeoutSeconds?: number;
+  /** Also gives each NuGet package an author signature, after the files in it. */
+  readonly packageSignature?: boolean;
   /** Signs afresh, even over an unfinished strong name or a signature that is damaged or not ours. */
   readonly force?: boolean;
 }
@@ -38,14 +41,24 @@ export async function signAuthenticode(
     stripSignatures = false,
   } = options;
   const server =
-    timestamp === undefined ? undefined : timestampServer(timestamp, timestampTimeoutSeconds, options.signal);
+    timestamp === undefined
+      ? undefined
+      : (await import("../timestamp-server.js")).timestampServer(timestamp, timestampTimeoutSeconds, options.signal);
   const { chainOf } = await import("../../authenticode/publisher.js");
   const { signWithCertificate } = await import("../../authenticode/job.js");
   const hash = requireHashName(options.hash ?? "sha256");
   const job = { publisher, chain: chainOf(publisher), hash, timestampServer: server, force, stripSignatures };
-  return changeAllButMembers(diskSet(paths), new DiskDestination(options.out), options, ({ source }, dryRun) =>
-    signWithCertificate(source, job, dryRun),
-  );
+  return changeAllButMembers(diskSet(paths), new DiskDestination(options.out), options, {
+    apply: ({ source }, dryRun) => signWithCertificate(source, job, dryRun),
+    applyToPackage: options.packageSignature ? await packageSigner(job) : undefined,
+  });
+}
+
+async function packageSigner(job: AuthenticodeJob): Promise<Change["applyToPackage"]> {
+  const { requireFitForPackages, signPackage } = await import("../../package-signature/sign.js");
+  requireFitForPackages(job);
+  const codec = await DISK.loadCodec();
+  return (zip, dryRun) => signPackage(zip, codec, job, dryRun);
 }
 
 export async function removeAuthenticode(
@@ -53,7 +66,7 @@ export async function removeAuthenticode(
   options: RemoveAuthenticodeOptions = {},
 ): Promise<ChangeReport> {
   const { removeCertificates } = await import("../../authenticode/job.js");
-  return changeAllButMembers(diskSet(paths), new DiskDestination(options.out), options, async ({ source }) =>
-    removeCertificates(source),
-  );
+  return changeAllButMembers(diskSet(paths), new DiskDestination(options.out), options, {
+    apply: async ({ source }) => removeCertificates(source),
+  });
 }

@@ -11,6 +11,9 @@ import { EC_PUBLIC_KEY, rsaKeyOf } from "../keys/forms/plain-der.js";
 
 export const RSA = "1.2.840.113549.1.1.1";
 
+/** From the OIW, and in Microsoft's certificates of around 2010. */
+const OLD_SHA1_WITH_RSA = "1.3.14.3.2.29";
+
 export const OIDS: Readonly<Record<HashName, { digest: string; rsa: string; ecdsa: string }>> = {
   sha1: { digest: "1.3.14.3.2.26", rsa: "1.2.840.113549.1.1.5", ecdsa: "1.2.840.10045.4.1" },
   sha256: { digest: "2.16.840.1.101.3.4.2.1", rsa: "1.2.840.113549.1.1.11", ecdsa: "1.2.840.10045.4.3.2" },
@@ -31,7 +34,14 @@ export const ECDSA_OPTIONS = { prehash: false, lowS: false, format: "der" } as c
 
 /** The hash of a digest algorithm or of a signature algorithm. Undefined for MD5, RSA-PSS and the unknown. */
 export function hashOf({ algorithm }: AlgorithmIdentifier): HashName | undefined {
-  return HASH_NAMES.find((name) => Object.values(OIDS[name]).includes(algorithm));
+  return algorithm === OLD_SHA1_WITH_RSA
+    ? "sha1"
+    : HASH_NAMES.find((name) => Object.values(OIDS[name]).includes(algorithm));
+}
+
+/** Whether it names PKCS#1 v1.5 or ECDSA. A SignerInfo may name only the kind of key. */
+export function isKnownScheme(identifier: AlgorithmIdentifier): boolean {
+  return [RSA, EC_PUBLIC_KEY].includes(identifier.algorithm) || hashOf(identifier) !== undefined;
 }
 
 /** Undefined for an RSA key, and for any other that cannot be used. */
