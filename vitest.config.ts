@@ -14,7 +14,7 @@ export default defineConfig({
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/interop/**"],
-          // No test mocks a module, so each worker loads the product once.
+          // No test mocks a module or leaves a variable set, so each worker loads the product once.
           isolate: false,
           tags: [{ name: "long" }],
           ...patience,

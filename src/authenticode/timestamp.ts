@@ -11,8 +11,10 @@ import { type Certificate, checkedDate } from "../certificates/certificate.js";
 import { leafFault } from "../certificates/chain.js";
 import type { RevocationList } from "../certificates/revocation-list.js";
 import { childrenOf, DerError, decodeDer, encodeDer, octetsOf, parseDer } from "../crypto/der.js";
+import { withDefiniteLengths } from "../crypto/der-writing.js";
 import { type HashName, hashBytes } from "../crypto/hash.js";
 import { type Attribute, CmsSigner, type Integrity, readSignedData, type SignedData } from "./signed-data.js";
+import { namingOf } from "./signing-certificate.js";
 
 export const RFC_3161_TIMESTAMP = "1.3.6.1.4.1.311.3.3.1";
 /** Granted, and granted with changes. */
@@ -28,6 +30,8 @@ export interface Timestamp {
   readonly accuracyMilliseconds: number;
   /** All that it is made with. */
   readonly hashes: readonly (HashName | undefined)[];
+  readonly isBer: boolean;
+  readonly namesItsCertificate: boolean;
   /** It is intact if its own signature verifies, and it is for this signature. */
   readonly integrity: Integrity;
 }
@@ -49,6 +53,8 @@ export function readTimestamp({ type, value }: Attribute, { signer, certificates
     lists: [],
     accuracyMilliseconds: 0,
     hashes: [counterSigner.hash],
+    namesItsCertificate: false,
+    isBer: value.lenBlock.isIndefiniteForm,
     integrity: counterSigner.integrityOver(signer.signature, undefined),
   };
 }
@@ -76,7 +82,8 @@ export async function fetchToken(server: TimestampServer, signature: Uint8Array,
     if (timestamp.integrity === "altered") throw badReply("is for another digest, or does not verify");
     const fault = leafFault(timestamp.certificate, "timestamping", timestamp.time);
     if (fault) throw badReply(`cannot be used, because ${fault.why}`);
-    return token.valueBeforeDecodeView;
+    // NuGet cannot read a token in BER.
+    return withDefiniteLengths(token);
   } catch (error) {
     if (hasCode(error, "authenticode-smuggled")) throw badReply("carries more than a timestamp");
     throw error instanceof DerError ? badReply("is not an RFC 3161 timestamp") : error;
@@ -102,6 +109,8 @@ export function readToken(token: AsnType, signature: Uint8Array): { timestamp: T
     lists,
     accuracyMilliseconds: Number(seconds) * 1000 + Number(millis),
     hashes: [hash, signer.hash],
+    namesItsCertificate: namingOf(signer) !== undefined,
+    isBer: token.lenBlock.isIndefiniteForm,
     integrity: own === "intact" && !hash ? "unsupported" : own,
   };
   return { info, timestamp };

@@ -47,7 +47,7 @@ export class StrongNameError extends Error {
 
   constructor(code: ErrorCode, reason: string, fix: string, options: { path?: string; cause?: unknown } = {}) {
     const { path, cause } = options;
-    super(`${path === undefined ? "" : `${path}: `}${reason} ${fix}`, cause === undefined ? {} : { cause });
+    super(`${path === undefined ? "" : `${path || '""'}: `}${reason} ${fix}`, cause === undefined ? {} : { cause });
     this.code = code;
     this.reason = reason;
     this.fix = fix;

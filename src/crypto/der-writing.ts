@@ -3,7 +3,7 @@ import * as asn1 from "asn1js";
 import { concatBytes } from "../base/bytes.js";
 import { toHex } from "../base/encodings.js";
 import { compareText } from "../base/text.js";
-import { CONTEXT, UNIVERSAL } from "./der.js";
+import { CONTEXT, childrenOf, octetsOf, UNIVERSAL } from "./der.js";
 
 const TAGS = { sequence: 16, set: 17 } as const;
 
@@ -20,6 +20,14 @@ export const attribute = (type: string, value: Uint8Array): Uint8Array => sequen
 /** As DER wants the members of a SET. */
 export function inOrder(parts: readonly Uint8Array[]): Uint8Array[] {
   return parts.toSorted((a, b) => compareText(toHex(a), toHex(b)));
+}
+
+/** With definite lengths in place of BER's open ones. What has a definite length keeps its bytes, as all that is signed does. */
+export function withDefiniteLengths(element: asn1.AsnType): Uint8Array {
+  const { idBlock, lenBlock, valueBeforeDecodeView } = element;
+  if (!lenBlock.isIndefiniteForm) return valueBeforeDecodeView;
+  if (element instanceof asn1.OctetString) return octets(octetsOf(element));
+  return around(idBlock.tagClass, idBlock.tagNumber, childrenOf(element).map(withDefiniteLengths));
 }
 
 function around(tagClass: number, tagNumber: number, parts: readonly Uint8Array[]): Uint8Array {

@@ -15,7 +15,7 @@ import { isNamedSource } from "./key-sources.js";
 import { SYSTEM } from "./path-syntax.js";
 import { realPath, requireUsableName, samePlace } from "./real-paths.js";
 import { readSmallFile } from "./small-file.js";
-import { writing } from "./system-errors.js";
+import { fileError, writing } from "./system-errors.js";
 
 const SMALLEST_PAIR_BYTES = 236;
 const OUR_OTHER_FILES = /^(\{\s*"format": "strongname digest file"|Windows Registry Editor)/;
@@ -47,7 +47,8 @@ export async function saveOutput(path: string, bytes: Uint8Array, options: SaveO
       path,
     });
   }
-  if (SYSTEM.isNullDevice(path)) return { backupPath: undefined };
+  if (SYSTEM.isNullDevice(path) && !options.isPrivate) return { backupPath: undefined };
+  if (SYSTEM.splitRoot(path).rest.endsWith("/")) throw fileError("write-failed", path, "EISDIR");
   requireUsableName(path);
   if (options.inputs?.some((input) => isSameFile(input, path))) {
     throw new StrongNameError("write-failed", "It is also the input.", "Name another file for the output.", { path });

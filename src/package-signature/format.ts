@@ -8,7 +8,6 @@ const SMIME = "1.2.840.113549.1.9.16";
 export const ATTRIBUTES = {
   timestamp: `${SMIME}.2.14`,
   commitment: `${SMIME}.2.16`,
-  signingCertificate: `${SMIME}.2.47`,
   serviceIndex: "1.3.6.1.4.1.311.84.2.1.1.1",
   owners: "1.3.6.1.4.1.311.84.2.1.1.2",
 } as const;

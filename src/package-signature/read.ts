@@ -1,19 +1,16 @@
 // Reads a package's signature, and checks all that needs no trust.
 import { id_counterSignature, id_data, id_signingTime } from "@peculiar/asn1-cms";
-import { AlgorithmIdentifier } from "@peculiar/asn1-x509";
-import { type AsnType, BaseStringBlock, Sequence } from "asn1js";
+import { type AsnType, BaseStringBlock } from "asn1js";
 import { damagedSignature, smuggled } from "../authenticode/errors.js";
 import { CmsSigner, readSignedData, type SignedData } from "../authenticode/signed-data.js";
+import { namingOf } from "../authenticode/signing-certificate.js";
 import { readToken } from "../authenticode/timestamp.js";
 import type { CheckedSignatory } from "../authenticode/verdicts.js";
 import type { ByteSource } from "../base/byte-source.js";
-import { equalBytes } from "../base/bytes.js";
 import { decodeUtf8, toBase64 } from "../base/encodings.js";
-import { hashOf, OIDS } from "../certificates/algorithms.js";
-import type { Certificate } from "../certificates/certificate.js";
-import { generalName } from "../certificates/extensions.js";
-import { childrenOf, DerError, decodeLeadingDer, octetsOf, oidOf, parseDer } from "../crypto/der.js";
-import { HASH_NAMES, hashBytes, hashParts } from "../crypto/hash.js";
+import { OIDS } from "../certificates/algorithms.js";
+import { childrenOf, DerError, decodeLeadingDer, octetsOf, oidOf } from "../crypto/der.js";
+import { HASH_NAMES, hashParts } from "../crypto/hash.js";
 import { ATTRIBUTES, COMMITMENTS, PACKAGE_HASHES } from "./format.js";
 
 /** Two sections of properties. Later versions may add to either. */
@@ -46,7 +43,7 @@ export function readPackageSignature(bytes: Uint8Array, unsigned: ByteSource): P
 
     const counterSigner = new CmsSigner(counter.value, certificates);
     if (another || !isByAuthor || kindOf(counterSigner) !== "repository")
-      throw damagedSignature("It has another countersignature than the one that a repository adds to an author's.");
+      throw smuggled("in an extra countersignature");
     const own = isAcceptedHash(counterSigner)
       ? counterSigner.integrityOver(signer.signature, undefined)
       : "unsupported";
@@ -74,10 +71,8 @@ function signatoryOf(
     ({ type }) => type !== ATTRIBUTES.timestamp && !otherAttributes.includes(type),
   );
   if (unknown) throw smuggled(`in the unsigned attribute ${unknown.type}`);
-  if (
-    !signer.signedAttribute(id_signingTime) ||
-    !namesCertificate(signer.signedAttribute(ATTRIBUTES.signingCertificate), certificate)
-  )
+  const naming = namingOf(signer);
+  if (!signer.signedAttribute(id_signingTime) || !naming?.hasIssuerAndSerial || !PACKAGE_HASHES.includes(naming.hash))
     throw damagedSignature(
       "Its package signature has no signing time, or does not name its certificate as NuGet requires.",
     );
@@ -116,23 +111,6 @@ function kindOf(signer: CmsSigner): keyof typeof COMMITMENTS {
   if (id === COMMITMENTS.author) return "author";
   if (id === COMMITMENTS.repository) return "repository";
   throw damagedSignature("Its package signature does not say whether it is an author's or a repository's.");
-}
-
-/** RFC 5035. The first certificate that it lists is the signer's, by its hash and by its issuer and serial number. */
-function namesCertificate(attribute: AsnType | undefined, certificate: Certificate): boolean {
-  if (!attribute) return false;
-  const fields = childrenOf(childrenOf(childrenOf(attribute)[0])[0]);
-  const hash = fields[0] instanceof Sequence ? hashOf(parseDer(fields[0], AlgorithmIdentifier)) : "sha256";
-  const [digest, issuerSerial] = fields.slice(fields[0] instanceof Sequence ? 1 : 0);
-  if (!hash || !PACKAGE_HASHES.includes(hash) || !issuerSerial) return false;
-  const [names, serial] = childrenOf(issuerSerial);
-  const issuer = generalName(childrenOf(names)[0]);
-  return (
-    equalBytes(octetsOf(digest), hashBytes(hash, certificate.der)) &&
-    issuer.kind === "directory" &&
-    issuer.value.equals(certificate.issuerName) &&
-    equalBytes(serial?.valueBeforeDecodeView ?? new Uint8Array(), certificate.issuerAndSerial[1])
-  );
 }
 
 function originOf(signer: CmsSigner): Pick<Repository, "serviceIndex" | "owners"> {

@@ -7,6 +7,7 @@ import type { Zip } from "../archives/zip.js";
 import { patchZip, withStoredEntry } from "../archives/zip-patch.js";
 import { type AuthenticodeJob, isSignedAsWanted } from "../authenticode/job.js";
 import { type Signing, signedData } from "../authenticode/signed-data-writing.js";
+import { SIGNING_CERTIFICATE } from "../authenticode/signing-certificate.js";
 import { encodeUtf8, toBase64 } from "../base/encodings.js";
 import { StrongNameError } from "../base/errors.js";
 import { OIDS } from "../certificates/algorithms.js";
@@ -79,10 +80,7 @@ function authorSignature({ file }: Zip, signing: Signing): Promise<Uint8Array> {
   const attributes = [
     attribute(id_signingTime, encodeDer(new Time(new Date(Math.floor(Date.now() / 1000) * 1000)))),
     attribute(ATTRIBUTES.commitment, sequence(oid(COMMITMENTS.author))),
-    attribute(
-      ATTRIBUTES.signingCertificate,
-      sequence(sequence(sequence(octets(hashBytes("sha256", der)), issuerSerial))),
-    ),
+    attribute(SIGNING_CERTIFICATE, sequence(sequence(sequence(octets(hashBytes("sha256", der)), issuerSerial)))),
   ];
   return signedData(
     { contentType: id_data, content: octets(text), hashed: text, attributes, timestampType: ATTRIBUTES.timestamp },

@@ -76,6 +76,8 @@ export function signerFault({
 
 function stampFault(stamp: Timestamp, { notBefore, notAfter }: Signatory["certificate"]): string | undefined {
   if (!stamp.hashes.every((hash) => PACKAGE_HASHES.includes(hash))) return "its timestamp is not made with SHA-2";
+  if (stamp.isBer) return "its timestamp is not in DER";
+  if (!stamp.namesItsCertificate) return "its timestamp does not name its own certificate";
   const [earliest, latest] = [+stamp.time - stamp.accuracyMilliseconds, +stamp.time + stamp.accuracyMilliseconds];
   if (earliest < +notBefore || latest > +notAfter)
     return "its timestamp is from when its certificate had expired, or was not valid yet";
@@ -85,14 +87,14 @@ function stampFault(stamp: Timestamp, { notBefore, notAfter }: Signatory["certif
 function reportOn({ author, repository }: PackageSignature, trust: Trust | undefined): PackageCheck["report"] {
   const ofRepository = trust && repository && judgeAsNuGet(repository, trust);
   // A trusted repository's timestamp also shows that the author's signature was there by then.
-  const ofAuthor =
-    trust && author && judgeAsNuGet(author, trust, ofRepository?.fault ? undefined : ofRepository?.stamp);
+  const vouchedTime = ofRepository?.fault ? undefined : ofRepository?.stamp;
+  const ofAuthor = trust && author && judgeAsNuGet(author, trust, vouchedTime);
   const isAuthorTrusted = author !== undefined && isTrusted(author, ofAuthor);
 
   const distrust = (): Finding | undefined => {
     if (!trust) return undefined;
     if (ofRepository?.fault) return trustProblem(REPOSITORY, ofRepository.fault);
-    if (ofAuthor?.fault && !(repository && ofAuthor.fault.kind === "no-root"))
+    if (ofAuthor?.fault && !(repository && author && lacksOnlyTrust(author, trust, vouchedTime)))
       return trustProblem(AUTHOR, ofAuthor.fault);
     if (isAuthorTrusted || trust.publishers.length === 0) return publisherProblem(author ? [author] : [], trust);
     const message =
@@ -135,16 +137,20 @@ function reportOn({ author, repository }: PackageSignature, trust: Trust | undef
   };
 }
 
+/** A repository may stand in for an author whose whole chain is there and sound, but ends in a root that is not trusted. */
+function lacksOnlyTrust(author: Signatory, trust: Trust, otherwise: Timestamp | undefined): boolean {
+  const roots = [...trust.roots, ...author.certificates.filter(({ isSelfIssued }) => isSelfIssued)];
+  return !judgeAsNuGet(author, { ...trust, roots }, otherwise).fault;
+}
+
 /** Unlike Windows, NuGet fails a signature whose timestamp it does not trust. */
 function judgeAsNuGet(signatory: Signatory, trust: Trust, otherwise?: Timestamp): Judgement {
   const judgement = judge(signatory, trust, otherwise);
   const { fault, stampFault: ofStamp } = judgement;
   const why = signerFault(signatory);
-  const faults: (Fault | undefined)[] = [
-    why === undefined ? undefined : { kind: "invalid", why: `${why}, which NuGet does not allow` },
-    fault,
-    ofStamp && { kind: ofStamp.kind, why: `its timestamp does not count, because ${ofStamp.why}` },
-  ];
-  const worst = faults.find((one) => one && one.kind !== "no-root") ?? faults.find(Boolean);
+  const worst: Fault | undefined =
+    why !== undefined
+      ? { kind: "invalid", why: `${why}, which NuGet does not allow` }
+      : (fault ?? (ofStamp && { kind: ofStamp.kind, why: `its timestamp does not count, because ${ofStamp.why}` }));
   return worst ? { ...judgement, fault: worst, notes: [] } : judgement;
 }

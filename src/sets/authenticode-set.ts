@@ -3,7 +3,6 @@ import { isModule, memberNames } from "../strong-name/member-files.js";
 import type { Outcome } from "../strong-name/outcome.js";
 import { type Change, type ChangeReport, changeSet, type Destination, type JobOptions } from "./change-set.js";
 import { type FileSet, findInputs } from "./file-set.js";
-import { selectionOf } from "./selection.js";
 import { type SetFile, siblingLocation, surveyInputs } from "./walk.js";
 
 const MEMBER: Outcome = {
@@ -24,12 +23,8 @@ export async function changeAllButMembers(
   { apply, applyToPackage }: Pick<Change, "apply" | "applyToPackage">,
 ): Promise<ChangeReport> {
   // A single-file app is signed as the PE file that it is, which covers all in it.
-  const walk = {
-    platform: set,
-    selection: await selectionOf(set.tree, options, { bundles: false }),
-    signal: options.signal,
-  };
-  const inputs = await findInputs(set, walk.selection);
+  const { selection, inputs } = await findInputs(set, options, { bundles: false });
+  const walk = { platform: set, selection, signal: options.signal };
   const members = new Set<string>();
   const pathOf = (file: SetFile, name = file.name): string => siblingLocation(file, name).toLowerCase();
   await surveyInputs(inputs, walk, (file) => {

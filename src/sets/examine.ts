@@ -12,7 +12,7 @@ import { projectAssets } from "./dependency-list.js";
 import { Pacer, type Platform } from "./file-set.js";
 import type { Input, Location } from "./location.js";
 import { examinePackage, loadTrust, withAuthenticode } from "./publishers.js";
-import { type Filters, type Selection, selectionOf } from "./selection.js";
+import { type Filters, type Reach, selectionOf } from "./selection.js";
 import type { SetOptions } from "./set-options.js";
 import { isInBundle, type SetFile, visitInput } from "./walk.js";
 
@@ -32,8 +32,7 @@ export interface FileInspection extends FileVerification {
 }
 
 /** @internal */
-export interface Examination extends Filters {
-  readonly own?: boolean;
+export interface Examination extends Filters, Reach {
   /** Without one, the files are inspected. */
   readonly gate?: Gate;
   readonly authenticode?: TrustOptions;
@@ -61,11 +60,6 @@ export interface Findings {
   readonly packages: PackageVerification[];
   /** Each deps.json, and where the assemblies of its projects lie. */
   readonly lists: { readonly location: Location; readonly projects: readonly string[] }[];
-}
-
-/** @internal */
-export function selectionFor({ tree }: Platform, examination: Examination): Promise<Selection> {
-  return selectionOf(tree, examination, { bundles: true, dependencies: examination.own });
 }
 
 /** @internal Shares out the inputs as the platform can. The results come in any order. */
@@ -114,7 +108,7 @@ export async function workThrough(share: Share, deliver: (batch: Batch) => void)
 }
 
 async function examiner({ platform, examination, signal }: Share): Promise<(input: Input) => Promise<Findings>> {
-  const selection = await selectionFor(platform, examination);
+  const selection = await selectionOf(platform.tree, examination, examination);
   const options = verifyOptionsOf(examination);
   const { gate } = examination;
   const { now = new Date() } = examination;

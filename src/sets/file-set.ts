@@ -1,8 +1,10 @@
 import { mayBeBundle } from "../archives/bundle.js";
 import type { Codec } from "../archives/codec.js";
+import { requireList } from "../base/errors.js";
 import { type FileTree, unlessUnreadable } from "./file-tree.js";
+import { Filter } from "./filter.js";
 import type { Input } from "./location.js";
-import type { Selection } from "./selection.js";
+import { type Filters, type Reach, type Selection, selectionOf } from "./selection.js";
 
 const MILLISECONDS_BETWEEN_PAUSES = 50;
 
@@ -19,8 +21,39 @@ export interface FileSet extends Platform {
   candidates(selection: Selection): Promise<Input[]>;
 }
 
+export async function findInputs(
+  set: FileSet,
+  filters: Filters,
+  reach: Reach,
+): Promise<{ selection: Selection; inputs: Input[] }> {
+  const selection = await selectionOf(set.tree, filters, { ...reach, literals: await literalsOf(set, filters) });
+  return { selection, inputs: await confirmedInputs(set, selection) };
+}
+
+/** `lib[1]` is a name if the set has one anywhere, so for such a filter the set is first walked for its names alone. */
+async function literalsOf(set: FileSet, { include = [], exclude = [] }: Filters): Promise<string[]> {
+  const filter = await Filter.of(
+    [...requireList("include", include), ...requireList("exclude", exclude)],
+    false,
+    set.tree.paths,
+  );
+  if (!filter.isAmbiguous) return [];
+  const paths: string[] = [];
+  const noting: Selection = {
+    bundles: false,
+    excludes({ path }) {
+      paths.push(path);
+      return false;
+    },
+    roleOf: ({ path }) => void paths.push(path),
+    forEntries: () => noting,
+  };
+  await set.candidates(noting);
+  return filter.literalsIn(paths.map((path) => set.tree.paths.resolve(path)));
+}
+
 /** A file that is not wanted by its name is an input only if it is a single-file app. */
-export async function findInputs(set: FileSet, selection: Selection): Promise<Input[]> {
+async function confirmedInputs(set: FileSet, selection: Selection): Promise<Input[]> {
   const inputs: Input[] = [];
   const pacer = new Pacer(set);
   for (const input of await set.candidates(selection)) {

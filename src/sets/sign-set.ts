@@ -8,7 +8,6 @@ import { type Change, type ChangeReport, changeSet, type Destination, type JobOp
 import { type FileSet, findInputs } from "./file-set.js";
 import { type FileTree, namesIn } from "./file-tree.js";
 import type { Input } from "./location.js";
-import { selectionOf } from "./selection.js";
 import { checkedTokens } from "./set-options.js";
 import { surveyInputs, type Walk } from "./walk.js";
 
@@ -44,12 +43,8 @@ export async function signFileSet(
     throw new StrongNameError("key-pair-needed", reason, "Give the key pair, or a --signer that holds it.");
   }
 
-  const walk = {
-    platform: set,
-    selection: await selectionOf(set.tree, options, { bundles: true }),
-    signal: options.signal,
-  };
-  const inputs = await findInputs(set, walk.selection);
+  const { selection, inputs } = await findInputs(set, options, { bundles: true });
+  const walk = { platform: set, selection, signal: options.signal };
   const naming = {
     key: first,
     signature: unfinished ?? "full",

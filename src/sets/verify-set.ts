@@ -8,18 +8,12 @@ import { type Finding, STATES, type State } from "../strong-name/findings.js";
 import { ALLOWANCES, type Allowance, type Gate, identitiesOf } from "../strong-name/gate.js";
 import type { KeyMap } from "../strong-name/signing-key.js";
 import type { SkipList } from "../strong-name/skip-list.js";
-import {
-  type Examination,
-  type ExamineAll,
-  type Examined,
-  type FileInspection,
-  type FileVerification,
-  selectionFor,
-} from "./examine.js";
+import type { Examination, ExamineAll, Examined, FileInspection, FileVerification } from "./examine.js";
 import { type FileSet, findInputs } from "./file-set.js";
 import { byPath } from "./location.js";
 import { ownPart, suggestOwn, withDependencyLists } from "./own.js";
 import { checkedTrust } from "./publishers.js";
+import type { Reach } from "./selection.js";
 import { checkedToken, checkedTokens, type SetOptions, tally } from "./set-options.js";
 
 export interface GateOptions extends SetOptions {
@@ -43,6 +37,8 @@ export interface Circumstances {
   readonly authenticode?: TrustOptions;
   readonly packageSignature?: TrustOptions;
 }
+
+type Question = Omit<Examination, keyof Reach> & { readonly own?: boolean };
 
 export interface VerifyReport {
   readonly schemaVersion: 1;
@@ -126,11 +122,12 @@ export async function inspectFileSet(
 async function examineSet(
   set: FileSet,
   examineAll: ExamineAll,
-  examination: Examination,
+  question: Question,
   options: SetOptions,
 ): Promise<{ files: Examined[]; packages: PackageVerification[]; problems: Finding[]; notes: Finding[] }> {
-  const selection = await selectionFor(set, examination);
-  const named = await findInputs(set, selection);
+  const { selection, inputs: named } = await findInputs(set, question, { bundles: true, dependencies: question.own });
+  const { bundles, dependencies, literals } = selection;
+  const examination = { ...question, bundles, dependencies, literals };
   const inputs = examination.own ? withDependencyLists(set.tree, named) : named;
   options.signal?.throwIfAborted();
   const found = await examineAll(inputs, examination, options, set);
@@ -144,7 +141,7 @@ async function examineSet(
 function examinationOf(
   options: GateOptions,
   { skipList: list, authenticode, packageSignature }: Circumstances,
-): Examination {
+): Question {
   const { include, exclude, own, keyMap = {} } = options;
   const standIns = Object.entries(keyMap).map(([token, key]) => {
     rsaOf(requirePublicKey("keyMap", key));

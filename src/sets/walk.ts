@@ -11,7 +11,7 @@ import { exactCopyOf, type NewContent } from "../strong-name/outcome.js";
 import { Pacer, type Platform } from "./file-set.js";
 import { siblingsOf } from "./file-tree.js";
 import { entryLocation, type Input, type Location, type Role } from "./location.js";
-import { entryRoles, type Selection } from "./selection.js";
+import { rolesOfEntry, type Selection } from "./selection.js";
 
 const ZIP_MAGIC = 0x04034b50;
 const PACKAGE = /\.s?nupkg$/i;
@@ -158,9 +158,9 @@ class Descent {
 
   async #wanted(archive: Location, entries: readonly Entry[]): Promise<Wanted[]> {
     const wanted: Wanted[] = [];
-    const rolesOf = entryRoles(this.#visitor.selection, archive, entries);
+    const selection = this.#visitor.selection.forEntries(entries);
     for (const entry of entries) {
-      const [role, second] = rolesOf(entry);
+      const [role, second] = rolesOfEntry(selection, archive, entry);
       if (role === "archive" && second === "file")
         throw badArchive(`Its entry "${entry.name}" is an assembly to one tool and an archive to another.`);
       if (role && (role !== "bundle" || (await this.#isBundle(entry)))) wanted.push({ entry, role });

@@ -6,18 +6,23 @@ import { readTrust } from "../../src/authenticode/trust.js";
 import { checkAuthenticode } from "../../src/authenticode/verify.js";
 import { buffered } from "../../src/base/buffered-source.js";
 import { readBytes, sourceOf } from "../../src/base/byte-source.js";
+import { Certificate } from "../../src/certificates/certificate.js";
+import { findChain } from "../../src/certificates/chain.js";
 import { readPublicKey, StrongNameError, signSet, verifySet } from "../../src/index.js";
 import { signInJob } from "../../src/rewrite/job.js";
 import { givenKeys } from "../../src/rewrite/job-keys.js";
 import { Renames } from "../../src/rewrite/renames.js";
 import { describe } from "../../src/strong-name/describe.js";
 import { examineWithMembers } from "../../src/strong-name/verify.js";
+import { childrenOf, integer, oid, sequence, tagged } from "../support/der.js";
 import { fixture, keyBytes, keyPair } from "../support/fixtures.js";
 import { PASSWORD } from "../support/password.js";
 import { fixturePath } from "../support/paths.js";
 import { mapOf, withoutSignature } from "../support/pe-map.js";
+import { authority, certificate, extension, general, revocationList, rsaKey } from "../support/pki.js";
 import { bundle, depsJson, elf, fat, machO, peHost, webcil } from "../support/published.js";
-import { unicodePath, zipOf } from "../support/zip.js";
+import { AS_NUGET, CONTENT as PACKAGE_CONTENT, TRUST as PACKAGE_TRUST } from "../support/signed-packages.js";
+import { entriesOf, unicodePath, zipOf } from "../support/zip.js";
 import { mutate, pick, randomFrom } from "./mutate.js";
 
 /** Work is bounded by counting what is read, since a clock would make the test depend on the machine. */
@@ -137,6 +142,78 @@ async function signPackage(input) {
   return Object.keys(report.summary).join() || "nothing";
 }
 
+const POINT = tagged(0, tagged(0, general.uri("http://example.invalid")));
+const POLICY = oid("1.2.3");
+const NAMES = [
+  general.dns("example.com"),
+  general.email("a@example.com"),
+  general.directory("leaf"),
+  general.ip(1, 0, 0, 0, 255, 0, 0, 0),
+];
+const CONSTRAINED = certificate(
+  "issuer",
+  undefined,
+  [
+    authority(1),
+    extension(
+      "2.5.29.30",
+      sequence(
+        tagged(
+          0,
+          NAMES.map((name) => sequence(name)),
+        ),
+        tagged(1, sequence(general.uri(".a"))),
+      ),
+    ),
+    extension("2.5.29.31", sequence(sequence(POINT))),
+    extension("2.5.29.32", sequence(sequence(POLICY))),
+    extension("2.5.29.33", sequence(sequence(POLICY, POLICY))),
+    extension("2.5.29.36", sequence(integer(1, 0x80), integer(1, 0x81))),
+    extension("2.5.29.54", integer(1)),
+  ],
+  { key: rsaKey("root") },
+);
+const LEAF = certificate(
+  "leaf",
+  CONSTRAINED,
+  [extension("2.5.29.17", sequence(NAMES.slice(0, 3))), extension("2.5.29.31", sequence(sequence(POINT)))],
+  { key: rsaKey("rsa") },
+);
+const LIST = revocationList(CONSTRAINED, [[LEAF, { reason: 1, invalidSince: "2023-01-01" }], [CONSTRAINED]], {
+  extensions: [
+    extension("2.5.29.20", integer(2)),
+    extension("2.5.29.27", integer(1), true),
+    extension("2.5.29.28", sequence(POINT), true),
+  ],
+});
+
+/** A root's own signature is not checked, so a changed one reaches all that reads its constraints. */
+function chainUnder(root, revocationLists) {
+  const trust = readTrust({ roots: [root], revocationLists }, new Date("2030-01-01"));
+  const { fault } = findChain(Certificate.read(LEAF.der), { ...trust, intermediates: [], purpose: "code signing" });
+  return { trust, outcome: fault?.kind ?? "trusted" };
+}
+
+function asIssuer(input) {
+  return chainUnder(input, []).outcome;
+}
+
+function asList(input, original) {
+  const { trust, outcome } = chainUnder(CONSTRAINED.der, [input]);
+  trust.revocationLists[0].revocationOf(Certificate.read(LEAF.der));
+  assert(outcome !== "revoked" || input.includes(childrenOf(original)[0]), "a changed list counts");
+  return outcome;
+}
+
+async function asPackageSignature(input) {
+  const bytes = zipOf([...PACKAGE_CONTENT, [".signature.p7s", input, { flags: 0, method: 0 }]]);
+  const [{ problems, author }] = (
+    await verifySet({ "a.nupkg": bytes }, { packageSignature: PACKAGE_TRUST, exclude: ["*.dll"] })
+  ).packages;
+  assert(!author?.trusted || author.signer === "CN=author", "a forged author is trusted");
+  return problems[0]?.code ?? "trusted";
+}
+
 const readKey = async (input) => (await readPublicKey(input, { password: PASSWORD })) && "key";
 const keySeeds = (isWanted) =>
   readdirSync(fixturePath("keys"))
@@ -147,12 +224,12 @@ const isSlow = (name) => /^locked|pfx$/.test(name);
 /** `share` is how many of every thousand inputs it gets. */
 export const TARGETS = {
   pe: {
-    share: 170,
+    share: 130,
     seeds: ["signed.dll", "signed-x64.dll"].map((name) => assemblySeed(name, headers)),
     run: verifyAndDescribe,
   },
   metadata: {
-    share: 170,
+    share: 130,
     seeds: ["signed.dll", "enhanced.dll", "multi-file.dll", "sha512.dll", "program/Library.dll"].map((name) =>
       assemblySeed(name, tables),
     ),
@@ -242,6 +319,16 @@ export const TARGETS = {
       },
     ),
     run: signPackage,
+  },
+  chain: { share: 25, seeds: [{ bytes: CONSTRAINED.der, hot: [[120, CONSTRAINED.der.length - 80]] }], run: asIssuer },
+  "revocation list": { share: 25, seeds: [{ bytes: LIST, hot: [] }], run: asList },
+  "package signature": {
+    share: 30,
+    seeds: ["an author's", "a repository's alone", "an author's and a countersignature"].map((name) => ({
+      bytes: entriesOf(AS_NUGET[name][0]).at(-1).content,
+      hot: [],
+    })),
+    run: asPackageSignature,
   },
   "locked keys": { share: 3, seeds: keySeeds(isSlow), run: readKey },
   "certificate table": {

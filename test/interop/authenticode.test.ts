@@ -1,13 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { as, certificateSandbox, TRUSTING_ROOT } from "../support/certificates.js";
 import { fixture } from "../support/fixtures.js";
 import { filesUnder, ROOT } from "../support/paths.js";
 import { sandbox } from "../support/sandbox.js";
-import { attempt, dotnetRoot, oracleOnEach, packageFolder, run } from "../support/tools.js";
+import { attempt, oracleOnEach, packageFolder, run, sdkRoots } from "../support/tools.js";
 
 async function withServer(box) {
   const server = spawn(process.execPath, [join(ROOT, "test/interop/timestamp-server.cjs")], { cwd: box.folder });
@@ -107,12 +107,7 @@ test.each([
   ["System.Security.Cryptography.Pkcs", ["rfc3161"]],
 ])("%s shows Microsoft and its timestamps as osslsigncode does, and verifies with the SDK's roots", (name, kinds) => {
   const [path] = filesUnder(join(packageFolder(name), "lib"), /\.dll$/);
-  const sdk = join(dotnetRoot(), "sdk");
-  const roots = ["codesignctl", "timestampctl"].flatMap((list) => [
-    "--ca",
-    join(sdk, readdirSync(sdk)[0], `trustedroots/${list}.pem`),
-  ]);
-  const [{ ok, authenticode }] = sandbox().json("verify", path, ...roots).files;
+  const [{ ok, authenticode }] = sandbox().json("verify", path, ...sdkRoots()).files;
   expect([ok, authenticode]).toMatchObject([
     true,
     kinds.map((kind) => ({

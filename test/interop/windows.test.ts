@@ -123,6 +123,16 @@ describe.each(WINDOWS_NODES)("on Node %s", (version) => {
 describe("paths", () => {
   const start = (files, folder) => onWindows(signingSandbox(unfinished, files), { folder });
 
+  test("an exclusion holds however it and the path are spelled", () => {
+    const box = start({ "bin/A.dll": signed, "bin/sub/B.dll": unsigned });
+    for (const [path, glob] of [
+      ["S:bin", "bin\\sub"],
+      ["bin", "s:\\BIN\\sub"],
+      ["\\\\?\\S:\\bin", "S:\\bin\\sub"],
+    ])
+      expect(box.ok("verify", path, "--exclude", glob)).toBe("Passed. 1 file: 1 valid.\n");
+  });
+
   test("one file under several spellings is listed and signed once", () => {
     const spellings = ["app.dll", "APP.DLL", "s:\\App.dll", "\\\\?\\S:\\app.dll", "."];
     const box = start();
@@ -155,6 +165,7 @@ describe("paths", () => {
     for (const path of ["NUL", "nul", "\\\\.\\NUL"]) box.ok("-p", "key.snk", path);
     for (const path of [
       "CON",
+      "folder\\",
       "aux.pub",
       "a.pub.",
       "a.pub ",

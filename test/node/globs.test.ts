@@ -46,9 +46,9 @@ describe.each(TWINS)("the folder %s is not taken for %s", (name, twin) => {
 
   test("by --include or --exclude, nor by an exclusion in an archive", async () => {
     const box = both();
-    expect(await found(box, "x", { include: [name] })).toEqual([`x/${name}`]);
+    expect(await found(box, ".", { include: [name] })).toEqual([`x/${name}`]);
     expect(await found(box, "x", { include: [`${name}/*.dll`] })).toEqual([`x/${name}`]);
-    expect(await found(box, "x", { exclude: [name] })).toEqual([`x/${twin}`]);
+    expect(await found(box, ".", { exclude: [name] })).toEqual([`x/${twin}`, `y/${twin}`]);
     box.write("a.zip", zipOf(filesIn([name, twin])));
     expect(await found(box, "a.zip", { exclude: [name] })).toEqual([`a.zip!${twin}`]);
   });
@@ -65,10 +65,29 @@ test.each([
   ["* (x86)", ["Program (x86)"]],
   ["**/d/*.dll", ["c/d"]],
   ["c/**", ["c/d"]],
+  ["c/**.dll", ["c/d"]],
+  ["{**,x}/d/A.dll", ["c/d"]],
+  ["a/{.,../b}/*.dll", ["a", "b"]],
+  ["@(a|c/d)/*.dll", ["a", "c/d"]],
+  ["@(a|b)", ["a", "b"]],
+  ["Program?(x)86", ["Programx86"]],
   ["c/../a/./*.dll", ["a"]],
 ])("%s is still a pattern", async (glob, folders) => {
   const box = sandbox(filesIn(["a", "b", "c/d", "Program (x86)", "Program", "Programx86"]));
   expect(await found(box, glob)).toEqual(folders);
+});
+
+test("a choice in braces is a name first, too", async () => {
+  const box = sandbox(filesIn(["app", "lib[1]", "lib1"]));
+  expect(await found(box, "{app,lib[1]}/*.dll")).toEqual(["app", "lib[1]"]);
+  expect(await found(box, ".", { exclude: ["{app,lib[1]}"] })).toEqual(["lib1"]);
+});
+
+test("a filter may spell a place in another way than the path does, and may have groups", async () => {
+  const box = sandbox(filesIn(["v1/a", "v1/b", "Third", "Third.Core"]));
+  const exclude = [relative(".", box.path("v1/a")), "Third?(.Core)"];
+  expect(await found(box, ".", { exclude })).toEqual(["v1/b"]);
+  expect(await found(box, ".", { exclude: ["@(v1/a|Third*)"] })).toEqual(["v1/b"]);
 });
 
 test("a folder in parentheses that is not there is not replaced by another", async () => {

@@ -51,7 +51,10 @@ export async function namesOf(root) {
   };
 }
 
-/** Exit codes and JSON, without the messages, which may be reworded. */
+/** Messages may be reworded, and the certificates are new each time that the fixtures are remade. */
+const steady = (key, value) => (/^(message|thumbprint)/.test(key) ? typeof value : value);
+
+/** Exit codes and JSON. */
 export function reportsOf(root) {
   const sn = snOf(root, { cwd: fixturePath("") });
   const lines = [
@@ -66,7 +69,7 @@ export function reportsOf(root) {
     lines.map((line) => {
       const args = line.split(" ").map((word) => (word === "KEY" ? keyPath("test-1024.snk") : word));
       const { status, stdout } = sn(...args, "--format", "json");
-      return [line, { status, json: JSON.parse(stdout, (key, value) => (key === "message" ? undefined : value)) }];
+      return [line, { status, json: JSON.parse(stdout, steady) }];
     }),
   );
 }

@@ -35,9 +35,19 @@ function newest(folder: string): string {
   return join(folder, versions.at(-1) ?? "");
 }
 
+export function sdkFolder(): string {
+  return newest(join(dotnetRoot(), "sdk"));
+}
+
+/** The flags of the documented recipe. */
+export function sdkRoots(): string[] {
+  const list = (name: string): string => join(sdkFolder(), `trustedroots/${name}.pem`);
+  return ["--ca", list("codesignctl"), "--timestamp-ca", list("timestampctl")];
+}
+
 /** Roslyn against Mono's class libraries, so that its output runs on Mono and on dotnet alike. */
 export function csc(args: string[], options: SpawnSyncOptions = {}): string {
-  const compiler = join(newest(join(dotnetRoot(), "sdk")), "Roslyn/bincore/csc.dll");
+  const compiler = join(sdkFolder(), "Roslyn/bincore/csc.dll");
   const references = ["mscorlib", "System", "System.Core"].map((name) => `-r:${MONO_FOLDER}/4.7.2-api/${name}.dll`);
   return dotnet(
     [compiler, "-nologo", "-noconfig", "-nostdlib", "-deterministic", "-optimize", ...references, ...args],

@@ -39,7 +39,7 @@ function recordsOf(name, content, index, offset, options) {
       [2, zip64 ? 45 : 20],
       [2, flags | (descriptor ? 8 : 0)],
       [2, method],
-      [4, 0x50210000 + (index % 30)],
+      [4, 0x50210000 + ((options.index ?? index) % 30)],
       [4, crc],
       [4, zip64 ? ALL_ONES : packedSize],
       [4, zip64 ? ALL_ONES : fullSize],

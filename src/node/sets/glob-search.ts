@@ -29,6 +29,10 @@ export async function expandGlob(glob: string, folders: Folders): Promise<Match[
       // Linked folders come last, as in any walk.
       const within = matches.filter(({ isFolder }) => isFolder).sort((a, b) => Number(a.isLink) - Number(b.isLink));
       const locations = within.map(({ location }) => location);
+      if (part.text === "..") {
+        matches = within.map(above);
+        continue;
+      }
       // A folder that matches is taken whole, so a last `**` is no more than `*`.
       if (part.isAnyDepth && part !== parts.at(-1)) matches = within.concat(folders.allBelow(locations));
       else
@@ -43,9 +47,15 @@ export async function expandGlob(glob: string, folders: Folders): Promise<Match[
 
 /** Where one folder has `lib[1]`, the `lib1` of another is not meant either. */
 function matching(part: Part, listings: readonly Found[][]): Found[] {
-  const isName = ({ name }: Found): boolean => part.is(name);
-  const isNameAnywhere = !part.hasWildcard && listings.some((listing) => listing.some(isName));
-  return listings.flatMap((listing) =>
-    listing.filter(isNameAnywhere || listing.some(isName) ? isName : ({ name }) => part.matches(name)),
-  );
+  const literals = new Set(part.literalsAmong(listings.flat().map(({ name }) => name)));
+  return listings.flatMap((listing) => {
+    const itself = listing.filter(({ name }) => part.is(name));
+    return itself.length > 0 ? itself : listing.filter(({ name }) => part.matches(name, literals));
+  });
+}
+
+/** Its relative path never leads upwards, so neither does its place under --out. */
+function above({ location: { path, relativePath } }: Match): Match {
+  const parent = relativePath.slice(0, Math.max(0, relativePath.lastIndexOf(SYSTEM.separator)));
+  return { location: { path: join(path, ".."), relativePath: parent }, isFolder: true, isLink: false };
 }
