@@ -94,8 +94,9 @@ function reportOn({ author, repository }: PackageSignature, trust: Trust | undef
   const distrust = (): Finding | undefined => {
     if (!trust) return undefined;
     if (ofRepository?.fault) return trustProblem(REPOSITORY, ofRepository.fault);
-    if (ofAuthor?.fault && !(repository && author && lacksOnlyTrust(author, trust, vouchedTime)))
-      return trustProblem(AUTHOR, ofAuthor.fault);
+    const isExcused =
+      repository && author && ofAuthor?.fault?.kind === "no-root" && lacksOnlyTrust(author, trust, vouchedTime);
+    if (ofAuthor?.fault && !isExcused) return trustProblem(AUTHOR, ofAuthor.fault);
     if (isAuthorTrusted || trust.publishers.length === 0) return publisherProblem(author ? [author] : [], trust);
     const message =
       "No trusted author has signed it, and a repository's signature does not say who published it. Check where it came from.";
