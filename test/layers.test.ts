@@ -7,6 +7,7 @@ const LAYERS = [
   "cli",
   "node",
   "index.ts",
+  "binding",
   "sets",
   "rewrite",
   "package-signature",

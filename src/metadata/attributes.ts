@@ -36,6 +36,12 @@ export function assemblyAttributeTexts(metadata: Metadata, typeName: string): st
   return assemblyAttributeRows(metadata, typeName).flatMap((row) => attributeArguments(metadata, row).string() ?? []);
 }
 
+export function isForCore(metadata: Metadata): boolean {
+  return assemblyAttributeTexts(metadata, TARGET_FRAMEWORK_ATTRIBUTE).some((target) =>
+    target.startsWith(".NETCoreApp"),
+  );
+}
+
 export function attributeType(metadata: Metadata, row: number): RowId {
   const { CustomAttribute, MemberRef } = metadata.tables;
   const method = decodeIndex("CustomAttributeType", CustomAttribute.cell(row, "Type"));

@@ -39,6 +39,8 @@ export interface AssemblyReference extends AssemblyName {
   readonly hasWholeKey: boolean;
   /** The runtime binds it to an assembly of its own choice, whatever the token. */
   readonly isRedirected: boolean;
+  /** It is redirected because it names a portable framework, and not because it is a Windows Runtime component. */
+  readonly isRetargetable: boolean;
 }
 
 export function readReferences(metadata: Metadata): AssemblyReference[] {
@@ -48,6 +50,7 @@ export function readReferences(metadata: Metadata): AssemblyReference[] {
     keyOrToken: metadata.smallBlob(values.PublicKeyOrToken),
     hasWholeKey: (values.Flags & HAS_PUBLIC_KEY) !== 0,
     isRedirected: (values.Flags & (RETARGETABLE | WINDOWS_RUNTIME)) !== 0,
+    isRetargetable: (values.Flags & RETARGETABLE) !== 0,
   }));
 }
 

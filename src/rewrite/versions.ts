@@ -1,5 +1,5 @@
 // The .NET Framework takes any version of an assembly that has no strong name, and only the very version of one that has.
-import { assemblyAttributeTexts, TARGET_FRAMEWORK_ATTRIBUTE } from "../metadata/attributes.js";
+import { isForCore } from "../metadata/attributes.js";
 import type { AssemblyReference } from "../metadata/manifest.js";
 import { type Assembly, referenceToken } from "../strong-name/assembly.js";
 import type { Finding } from "../strong-name/findings.js";
@@ -24,11 +24,9 @@ export async function versionWarnings(
     const token = renames.keyFor(name, referenceToken(reference))?.token;
     warnings.push({
       code: "redirect-needed",
-      message: `It was built against ${name} ${version}, but the set has ${shipped}. With the token ${token}, the .NET Framework loads that only if the program's .config has a binding redirect from ${version} to ${shipped}.`,
+      message: `It was built against ${name} ${version}, but the set has ${shipped}. With the token ${token}, the .NET Framework loads that only if the program's .config has a binding redirect from ${version} to ${shipped}. Write it with sn bind <program> --fix.`,
     });
   }
   // .NET Core has no redirects, and a strong name changes nothing in how it binds.
-  const isForCore = (): boolean =>
-    assemblyAttributeTexts(metadata, TARGET_FRAMEWORK_ATTRIBUTE).some((target) => target.startsWith(".NETCoreApp"));
-  return warnings.length > 0 && isForCore() ? [] : warnings;
+  return warnings.length > 0 && isForCore(metadata) ? [] : warnings;
 }

@@ -34,6 +34,10 @@ export function siblingPath(tree: FileTree, path: string, name: string): string 
   return join(folder, names.find((other) => sameText(other, name)) ?? name);
 }
 
+export function folderAbove({ paths }: FileTree, folder: string): string {
+  return ["", ".", ".."].includes(paths.basename(folder)) ? paths.join(folder, "..") : paths.dirname(folder);
+}
+
 /** For a search for what may not be there. A folder that cannot be listed has nothing. */
 export function namesIn(tree: FileTree, folder: string): string[] {
   try {

@@ -4,7 +4,7 @@ import { folderOf } from "../archives/places.js";
 import { counted } from "../base/text.js";
 import type { Finding } from "../strong-name/findings.js";
 import type { Examined, Findings } from "./examine.js";
-import { type FileTree, namesIn, unlessUnreadable } from "./file-tree.js";
+import { type FileTree, folderAbove, namesIn, unlessUnreadable } from "./file-tree.js";
 import { flatPath, type Input, type Location } from "./location.js";
 import { isDependencyList, type Selection } from "./selection.js";
 
@@ -16,7 +16,11 @@ export function withDependencyLists(tree: FileTree, inputs: readonly Input[]): I
   const seen = new Set<string>();
   for (const { path, relativePath } of inputs) {
     const levels = Math.max(relativePath.split(/[/\\]/).length, /\.resources\.dll$/i.test(path) ? 2 : 1);
-    for (let level = 0, folder = tree.paths.dirname(path); level < levels; level++, folder = above(tree, folder)) {
+    for (
+      let level = 0, folder = tree.paths.dirname(path);
+      level < levels;
+      level++, folder = folderAbove(tree, folder)
+    ) {
       if (seen.size === seen.add(resolve(folder)).size) continue;
       for (const name of namesIn(tree, folder).filter(isDependencyList)) {
         const list = { path: join(folder, name), relativePath: name, isNamed: false, role: "dependencies" } as const;
@@ -95,10 +99,6 @@ function noDependencyList([first, ...others]: readonly Examined[]): Finding {
     code: "no-deps-json",
     message: `No deps.json was found${subject}, and --own needs one to tell the app's projects from the rest. Name the folder that dotnet publish wrote. A .NET Framework or Blazor app has none: there, use --include.`,
   };
-}
-
-function above({ paths }: FileTree, folder: string): string {
-  return ["", ".", ".."].includes(paths.basename(folder)) ? paths.join(folder, "..") : paths.dirname(folder);
 }
 
 function beside({ path, relativePath, entryName }: Location, asset: string): Location {

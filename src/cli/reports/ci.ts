@@ -3,52 +3,64 @@ import { existsSync } from "node:fs";
 import manifest from "../../../package.json" with { type: "json" };
 import { printable } from "../../base/printable.js";
 import { portablePath, SYSTEM, uriOf } from "../../node/path-syntax.js";
-import type { VerifyReport } from "../../sets/verify-set.js";
 import type { Finding } from "../../strong-name/findings.js";
 import type { Line } from "../output.js";
 import { jsonLines } from "./layout.js";
-import { judgedIn, verdict } from "./verification.js";
 
-const TOOL = "sn verify";
+/** What a command checked, in the terms of a build server. */
+export interface Checks {
+  readonly tool: string;
+  readonly items: readonly {
+    /** By default, the path. */
+    readonly name?: string;
+    readonly path: string;
+    readonly problems: readonly Finding[];
+    readonly notes: readonly Finding[];
+  }[];
+  /** These and the notes are of the whole. */
+  readonly problems: readonly Finding[];
+  readonly notes: readonly Finding[];
+  readonly verdict: string;
+}
 
 interface Located extends Finding {
   /** Undefined for the set as a whole. */
   readonly path?: string;
 }
 
-export function githubLines(report: VerifyReport): Line[] {
+export function githubLines(report: Checks): Line[] {
   const data = (text: string): string => printable(text).replaceAll("%", "%25");
   const property = (text: string): string => data(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
   const annotations = allProblems(report).map(({ path, code, message }): Line => {
     const file = path === undefined ? "" : `file=${property(portablePath(fileOnDisk(path)))},`;
     return {
       style: "command",
-      text: `error ${file}title=${property(`${TOOL}: ${code}`)}::${data(located(path, message))}`,
+      text: `error ${file}title=${property(`${report.tool}: ${code}`)}::${data(located(path, message))}`,
     };
   });
   const notices = report.notes.map(
     ({ code, message }): Line => ({
       style: "command",
-      text: `notice title=${property(`${TOOL}: ${code}`)}::${data(message)}`,
+      text: `notice title=${property(`${report.tool}: ${code}`)}::${data(message)}`,
     }),
   );
-  return [...annotations, ...notices, verdict(report)];
+  return [...annotations, ...notices, report.verdict];
 }
 
-export function junitLines(report: VerifyReport): string[] {
+export function junitLines(report: Checks): string[] {
   const { problems, notes: advice } = report;
-  const cases = [
-    ...judgedIn(report),
+  const cases: Checks["items"] = [
+    ...report.items,
     ...problems.map((problem) => ({ path: problem.code, problems: [problem], notes: [] })),
   ];
-  const counts = `name="${TOOL}" tests="${cases.length}" failures="${cases.filter((item) => item.problems.length > 0).length}"`;
+  const counts = `name="${report.tool}" tests="${cases.length}" failures="${cases.filter((item) => item.problems.length > 0).length}"`;
   const text = (findings: readonly Finding[]): string => xml(findings.map(({ message }) => message).join(" "));
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites ${counts}>`,
     `  <testsuite ${counts} errors="0">`,
-    ...cases.flatMap(({ path, problems: faults, notes }) => [
-      `    <testcase classname="${TOOL}" name="${xml(path)}">`,
+    ...cases.flatMap(({ path, name = path, problems: faults, notes }) => [
+      `    <testcase classname="${report.tool}" name="${xml(name)}">`,
       ...(faults[0]
         ? [`      <failure type="${faults[0].code}" message="${text(faults)}">${text(faults)}</failure>`]
         : []),
@@ -62,9 +74,9 @@ export function junitLines(report: VerifyReport): string[] {
 }
 
 /** GitHub rejects a result with no location, so one for the set as a whole gets the first of the paths that were given. */
-export function sarifLines(report: VerifyReport, [given = "."]: readonly string[]): string[] {
+export function sarifLines(report: Checks, [given = "."]: readonly string[]): string[] {
   const notes = [
-    ...judgedIn(report).flatMap(({ path, notes }) => notes.map((note) => ({ ...note, path }))),
+    ...report.items.flatMap(({ path, notes }) => notes.map((note) => ({ ...note, path }))),
     ...report.notes,
   ];
   const result = (level: string, { path, code, message }: Located): object => ({
@@ -93,9 +105,9 @@ export function sarifLines(report: VerifyReport, [given = "."]: readonly string[
   });
 }
 
-function allProblems(report: VerifyReport): Located[] {
+function allProblems(report: Checks): Located[] {
   return [
-    ...judgedIn(report).flatMap(({ path, problems }) => problems.map((problem) => ({ ...problem, path }))),
+    ...report.items.flatMap(({ path, problems }) => problems.map((problem) => ({ ...problem, path }))),
     ...report.problems,
   ];
 }

@@ -4,6 +4,7 @@ import type { PackageVerification } from "../../package-signature/report.js";
 import type { FileVerification } from "../../sets/examine.js";
 import type { VerifyReport } from "../../sets/verify-set.js";
 import type { Line } from "../output.js";
+import type { Checks } from "./ci.js";
 import { grouped, type Item, SHORT_LIST, tallyText } from "./layout.js";
 
 type Judged = FileVerification | PackageVerification;
@@ -24,11 +25,16 @@ export function verificationLines(report: VerifyReport, verbose: boolean): Line[
   ];
 }
 
-export function judgedIn({ files, packages = [] }: VerifyReport): Judged[] {
+function judgedIn({ files, packages = [] }: VerifyReport): Judged[] {
   return [...files, ...packages];
 }
 
-export function verdict(report: VerifyReport): string {
+export function verificationChecks(report: VerifyReport): Checks {
+  const items = judgedIn(report).map(({ path, problems, notes }) => ({ path, problems, notes }));
+  return { tool: "sn verify", items, problems: report.problems, notes: report.notes, verdict: verdict(report) };
+}
+
+function verdict(report: VerifyReport): string {
   const { ok, files, packages, summary, problems } = report;
   const judged = judgedIn(report);
   const failures = judged.filter((item) => !item.ok).length + problems.length;

@@ -4,6 +4,7 @@ import { linesOf } from "../../base/text.js";
 import { refuseKeyAsArgument } from "../../node/key-sources.js";
 import { explain, print } from "../output.js";
 import { addAuthenticodeVerbs } from "./authenticode.js";
+import { addBindVerb } from "./bind.js";
 import { addInspectVerb } from "./inspect.js";
 import { addKeyVerbs } from "./key.js";
 import { CheckFailed } from "./shared.js";
@@ -25,7 +26,8 @@ export async function runVerb(argv: readonly string[]): Promise<number> {
       getOutHasColors: () => false,
       getErrHasColors: () => false,
     });
-  for (const add of [addVerifyVerb, addSignVerb, addInspectVerb, addKeyVerbs, addAuthenticodeVerbs]) add(program);
+  for (const add of [addVerifyVerb, addSignVerb, addInspectVerb, addKeyVerbs, addAuthenticodeVerbs, addBindVerb])
+    add(program);
   try {
     for (const argument of argv) refuseKeyAsArgument(argument);
     await program.parseAsync(argv, { from: "user" });

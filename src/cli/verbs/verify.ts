@@ -12,7 +12,7 @@ import { type Line, printAll } from "../output.js";
 import { withProgress } from "../progress.js";
 import { githubLines, junitLines, sarifLines } from "../reports/ci.js";
 import { jsonLines } from "../reports/layout.js";
-import { verificationLines } from "../reports/verification.js";
+import { verificationChecks, verificationLines } from "../reports/verification.js";
 import { spareThreadsTheOptimiser } from "../threads.js";
 import { VERBS } from "../verb-names.js";
 import {
@@ -29,9 +29,9 @@ import {
 const FORMATS = {
   text: (report, { verbose }) => verificationLines(report, verbose),
   json: jsonLines,
-  junit: junitLines,
-  sarif: (report, { paths }) => sarifLines(report, paths),
-  github: githubLines,
+  junit: (report) => junitLines(verificationChecks(report)),
+  sarif: (report, { paths }) => sarifLines(verificationChecks(report), paths),
+  github: (report) => githubLines(verificationChecks(report)),
 } satisfies Record<string, (report: VerifyReport, call: { verbose: boolean; paths: string[] }) => Line[]>;
 
 interface Flags extends SetOptions, PasswordOptions {

@@ -8,6 +8,7 @@ object? answer = args switch
     ["dnlib-migrate", var input, var output, var identityPair, var signaturePair, var hash] =>
         Dnlib.Migrate(input, output, identityPair, signaturePair, hash),
     ["dnlib-fill-slot", var path, var pair, var hash] => Dnlib.FillSlot(path, pair, hash),
+    ["framework", var compilerLibrary] => Roslyn.FrameworkTables(compilerLibrary),
     ["members", var path] => Members.Check(path),
     ["export-key", var pair, var folder, var password] => Keys.Export(pair, folder, password),
     ["export-two-keys", var first, var second, var output] => Keys.ExportTwo(first, second, output),
