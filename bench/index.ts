@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
+import { binding } from "./binding.js";
 import { hashes, rsa } from "./core.js";
 import { largeFiles, memory, smallFiles } from "./files.js";
 import { lanes } from "./lanes.js";
@@ -17,6 +18,7 @@ const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = {
   memory,
   set: verifySet,
   add: addNames,
+  bind: binding,
   timing,
 };
 
