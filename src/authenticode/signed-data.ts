@@ -90,6 +90,8 @@ function readLists(set: AsnType): RevocationList[] {
 export class CmsSigner {
   readonly certificate: Certificate;
   readonly hash: HashName | undefined;
+  /** Its signature algorithm names another hash than its digest algorithm. */
+  readonly namesTwoHashes: boolean;
   readonly signature: Uint8Array;
   readonly unsignedAttributes: readonly Attribute[];
   readonly #signedAttributes: readonly Attribute[];
@@ -106,6 +108,7 @@ export class CmsSigner {
     for (const algorithm of [digestField, fields[1]]) requirePlainAlgorithm(algorithm);
     this.certificate = certificate;
     this.hash = hashOf(digestAlgorithm);
+    this.namesTwoHashes = (hashOf(signatureAlgorithm) ?? this.hash) !== this.hash;
     this.#isSupported = isKnownScheme(signatureAlgorithm) && isSupportedKey(certificate.key);
     this.signature = new Uint8Array(signature.buffer);
     this.unsignedAttributes = unsigned ? attributesOf(unsigned) : [];

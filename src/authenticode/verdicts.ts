@@ -41,9 +41,11 @@ export function integrityProblem(
 export function trustProblem({ prefix, name }: Kind, { kind, why }: Fault): Finding {
   if (kind === "revoked")
     return { code: `${prefix}-revoked`, message: `Its ${name} is intact, but ${why}. Do not use it.` };
+  const mayLackRoot = kind === "no-root" || kind === "expired";
+  const hint = mayLackRoot ? " Roots that you trust are given with --ca and --timestamp-ca." : "";
   return {
     code: `${prefix}-${kind === "unsupported" ? kind : "untrusted"}`,
-    message: `Its ${name} is intact but not trusted: ${why}. Roots that you trust are given with --ca and --timestamp-ca.`,
+    message: `Its ${name} is intact but not trusted: ${why}.${hint}`,
   };
 }
 

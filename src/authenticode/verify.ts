@@ -59,6 +59,11 @@ export function checkAuthenticode(source: ByteSource, trust?: Trust): Authentico
     problems: problem ? [problem] : [],
     notes: distinctFindings([
       ...trusted.flatMap(({ signature, judgement }) => [publisherNote(signature), ...(judgement?.notes ?? [])]),
+      ...judged.flatMap(({ judgement }) =>
+        trusted.length > 0 && judgement?.fault?.kind === "revoked"
+          ? { code: "revoked-signature", message: `One of its signatures does not count: ${judgement.fault.why}.` }
+          : [],
+      ),
       ...signatures.flatMap((signature) => strayNotes([signature], trust)),
       ...(trust ? generalNotes(trust) : []),
     ]),

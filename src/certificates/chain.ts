@@ -135,12 +135,21 @@ function validate(path: readonly Certificate[], question: ChainQuestion): Chain 
     certificate,
     ...standingOf(certificate, path.slice(index + 1), revocationLists, now),
   }));
-  for (const { certificate, revocations } of links) {
+  for (const { certificate, revocations } of [...links, ...standingOfRoot(path.at(-1) as Certificate, question)]) {
     const inForce = revocations.find((entry) => !stampedAt || !precedes(stampedAt, entry, purpose === "timestamping"));
     if (inForce) return { fault: { kind: "revoked", why: `${named(certificate)} ${revocationText(inForce)}` } };
   }
   const uncovered = requireRevocationLists ? links.find(({ gap }) => gap) : undefined;
-  return uncovered ? { fault: invalid(`no list covers ${named(uncovered.certificate)}: ${uncovered.gap}`) } : { links };
+  return uncovered
+    ? { fault: invalid(`no list covers ${named(uncovered.certificate)}: ${uncovered.gap}. Lists are given with --crl`) }
+    : { links };
+}
+
+/** People give a whole chain as their roots, and then one root's list may revoke another. */
+function standingOfRoot(certificate: Certificate, { roots, revocationLists = [], now }: ChainQuestion): Link[] {
+  if (revocationLists.length === 0 || certificate.isSelfIssued) return [];
+  const issuers = roots.filter((root) => certificate.namesAsIssuer(root) && certificate.signed.isSignedBy(root.key));
+  return [{ certificate, ...standingOf(certificate, issuers, revocationLists, now) }];
 }
 
 function timeFault(certificate: Certificate, time: Date): Fault | undefined {

@@ -5,6 +5,8 @@ import { EMAIL_ADDRESS } from "./names.js";
 
 /** Far beyond any real pair of certificates. */
 const MAX_COMPARISONS = 2 ** 16;
+/** The OID of an address beyond ASCII (RFC 8398), which is refused under any limit on addresses. */
+const UTF8_MAILBOX = "\x06\x08\x2b\x06\x01\x05\x05\x07\x08\x09";
 
 /** The first of the certificate's names that the limits do not allow, as it is shown. */
 export function forbiddenName(certificate: Certificate, { permitted, excluded }: Constraints): string | undefined {
@@ -27,7 +29,10 @@ function namesOf({ subjectName, constraints }: Certificate): GeneralName[] {
   return [
     ...(subjectName.keys.length > 0 ? [{ kind: "directory", value: subjectName } as const] : []),
     ...addresses.map(({ value }) => ({ kind: "email", value }) as const),
-    ...(constraints?.alternativeNames ?? []),
+    ...(constraints?.alternativeNames ?? []).flatMap((name): GeneralName[] => {
+      if (name.kind !== "other" || !name.value.startsWith(UTF8_MAILBOX)) return [name];
+      return [name, { kind: "email", value: `\ufffd@${name.value.split("@").at(-1)}` }];
+    }),
   ];
 }
 

@@ -5,6 +5,18 @@ import { COMMON_NAME, LABELS, type NameAttribute } from "./names.js";
 
 type Wanted = Pick<NameAttribute, "type" | "value">;
 
+/** These are shown by their numbers, but OpenSSL and Windows have names for them. */
+const MORE_LABELS: readonly (readonly [string, readonly string[]])[] = [
+  ["2.5.4.4", ["SN"]],
+  ["2.5.4.15", ["BUSINESSCATEGORY"]],
+  ["2.5.4.17", ["POSTALCODE"]],
+  ["2.5.4.42", ["GN", "G"]],
+  ["2.5.4.97", ["ORGANIZATIONIDENTIFIER"]],
+  ["1.3.6.1.4.1.311.60.2.1.1", ["JURISDICTIONL"]],
+  ["1.3.6.1.4.1.311.60.2.1.2", ["JURISDICTIONST"]],
+  ["1.3.6.1.4.1.311.60.2.1.3", ["JURISDICTIONC"]],
+];
+
 const TYPE = String.raw`\s*[\w.]+\s*=`;
 /** A value is quoted, or runs to the separator before the next type. So "CN=Contoso, Inc." needs no quotes. */
 const ATTRIBUTE = new RegExp(
@@ -34,7 +46,8 @@ function parsed(text: string): Wanted[] {
   if (matches.map(([all]) => all).join("") !== text) return [];
   return matches.map(([, label = "", quoted, bare = ""]) => {
     const name = label.slice(0, -1).trim().toUpperCase();
-    const type = [...LABELS].find(([, labels]) => labels.includes(name))?.[0] ?? name.replace(/^OID\./, "");
+    const type =
+      [...LABELS, ...MORE_LABELS].find(([, labels]) => labels.includes(name))?.[0] ?? name.replace(/^OID\./, "");
     return { type, value: quoted?.replaceAll('""', '"') ?? unescaped(bare) };
   });
 }

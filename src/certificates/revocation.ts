@@ -76,9 +76,10 @@ function listFault(
 ): string | undefined {
   const { signed, thisUpdate, nextUpdate } = list;
   if (!signed.hash) return "it is signed with a hash or a padding that sn does not check";
-  const signer = issuers.find(({ key }) => signed.isSignedBy(key));
-  if (!signer) return "that issuer has not signed it";
-  if (signer.keyUsage && !signer.keyUsage.includes("crlSign")) return "the issuer's key usage does not allow lists";
+  const signers = issuers.filter(({ key }) => signed.isSignedBy(key));
+  if (signers.length === 0) return "that issuer has not signed it";
+  if (signers.every(({ keyUsage }) => keyUsage && !keyUsage.includes("crlSign")))
+    return "the issuer's key usage does not allow lists";
   if (now < thisUpdate) return `it is not valid before ${thisUpdate.toISOString()}`;
   if (nextUpdate && now > nextUpdate) return `it has been out of date since ${nextUpdate.toISOString()}`;
   return list.unsupported ?? (reasonsFor(list, certificate) === 0 ? "it is for other certificates" : undefined);

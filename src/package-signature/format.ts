@@ -22,9 +22,14 @@ const MIN_KEY_BITS = 2048;
 export function certificateFault(certificate: Certificate): string | undefined {
   const { key, signed } = certificate;
   const modulus = key.algorithm.algorithm === RSA ? usableRsaKey(key)?.modulus : undefined;
-  if (!modulus || modulus.length * 8 < MIN_KEY_BITS)
+  if (!modulus || bitLength(modulus) < MIN_KEY_BITS)
     return `the key of ${named(certificate)} is not RSA of ${MIN_KEY_BITS} bits or more`;
   return PACKAGE_HASHES.includes(signed.hash) && signed.isRsa
     ? undefined
     : `${named(certificate)} is not signed with RSA and SHA-2`;
+}
+
+/** NuGet counts from the highest bit that is set, where a strong name's key counts whole bytes. */
+function bitLength(littleEndian: Uint8Array): number {
+  return (littleEndian.length - 1) * 8 + 32 - Math.clz32(littleEndian.at(-1) ?? 0);
 }

@@ -2,7 +2,7 @@
 import { id_counterSignature, id_data, id_signingTime } from "@peculiar/asn1-cms";
 import { type AsnType, BaseStringBlock } from "asn1js";
 import { damagedSignature, smuggled } from "../authenticode/errors.js";
-import { CmsSigner, readSignedData, type SignedData } from "../authenticode/signed-data.js";
+import { CmsSigner, type Integrity, readSignedData, type SignedData } from "../authenticode/signed-data.js";
 import { namingOf } from "../authenticode/signing-certificate.js";
 import { readToken } from "../authenticode/timestamp.js";
 import type { CheckedSignatory } from "../authenticode/verdicts.js";
@@ -44,9 +44,7 @@ export function readPackageSignature(bytes: Uint8Array, unsigned: ByteSource): P
     const counterSigner = new CmsSigner(counter.value, certificates);
     if (another || !isByAuthor || kindOf(counterSigner) !== "repository")
       throw smuggled("in an extra countersignature");
-    const own = isAcceptedHash(counterSigner)
-      ? counterSigner.integrityOver(signer.signature, undefined)
-      : "unsupported";
+    const own = signerIntegrity(counterSigner, signer.signature, undefined);
     // It vouches for the package only through the signature below it.
     const integrity = own === "intact" ? primary.integrity : own;
     const repository = {
@@ -91,7 +89,7 @@ function integrityOf(
   unsigned: ByteSource,
 ): Pick<CheckedSignatory, "hash" | "integrity"> {
   const text = octetsOf(content);
-  const own = isAcceptedHash(signer) ? signer.integrityOver(text, id_data) : "unsupported";
+  const own = signerIntegrity(signer, text, id_data);
   const [, id, digest] = CONTENT.exec(decodeUtf8(text)) ?? [];
   const hash = HASH_NAMES.find((name) => OIDS[name].digest === id);
   if (own !== "intact") return { hash, integrity: own };
@@ -101,8 +99,9 @@ function integrityOf(
   return { hash, integrity: toBase64(hashParts(hash, [unsigned])) === digest ? "intact" : "content-altered" };
 }
 
-function isAcceptedHash({ hash }: CmsSigner): boolean {
-  return PACKAGE_HASHES.includes(hash);
+function signerIntegrity(signer: CmsSigner, content: Uint8Array, contentType: string | undefined): Integrity {
+  if (!PACKAGE_HASHES.includes(signer.hash)) return "unsupported";
+  return signer.namesTwoHashes ? "altered" : signer.integrityOver(content, contentType);
 }
 
 function kindOf(signer: CmsSigner): keyof typeof COMMITMENTS {

@@ -140,8 +140,12 @@ function reportOn({ author, repository }: PackageSignature, trust: Trust | undef
 
 /** A repository may stand in for an author whose whole chain is there and sound, but ends in a root that is not trusted. */
 function lacksOnlyTrust(author: Signatory, trust: Trust, otherwise: Timestamp | undefined): boolean {
-  const roots = [...trust.roots, ...author.certificates.filter(({ isSelfIssued }) => isSelfIssued)];
-  return !judgeAsNuGet(author, { ...trust, roots }, otherwise).fault;
+  // Nothing signs the set of certificates, so anyone can put in an issuer under which a list would not count.
+  const isListed = author.certificates.some((one) =>
+    trust.revocationLists.some((list) => list.issuerName.equals(one.issuerName) && list.revocationOf(one)),
+  );
+  const ownRoots = author.certificates.filter(({ isSelfIssued }) => isSelfIssued);
+  return !isListed && !judgeAsNuGet(author, { ...trust, roots: [...trust.roots, ...ownRoots] }, otherwise).fault;
 }
 
 /** Unlike Windows, NuGet fails a signature whose timestamp it does not trust. */

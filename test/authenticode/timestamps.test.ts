@@ -249,3 +249,19 @@ test("NO_PROXY covers the hosts below a name, and a proxy that sn cannot use is 
   setProxy("HTTP_PROXY", "socks5://user:secret@127.0.0.1");
   expect(() => proxyFor(new URL("http://127.0.0.1"))).toThrow(/^(?!.*secret).*not an http or https URL/);
 });
+
+test("NO_PROXY takes ranges, and a SOCKS proxy in ALL_PROXY is not ours to use", () => {
+  const proxies = () => ["127.0.0.1", "[::1]"].map((host) => proxyFor(new URL(`http://${host}`))?.port);
+  setProxy("ALL_PROXY", "socks5://127.0.0.1:9");
+  expect(proxies()).toEqual([undefined, undefined]);
+  setProxy("HTTP_PROXY", "127.0.0.1:9");
+  setProxy("NO_PROXY", "10.0.0.0/99, 127.0.0.0/8");
+  expect(proxies()).toEqual([undefined, "9"]);
+  setProxy("NO_PROXY", "127.1.0.0/16,::/64");
+  expect(proxies()).toEqual(["9", undefined]);
+});
+
+test("a server that switches protocols fails the signing", async () => {
+  const { url } = await mockServer(() => [101, { connection: "upgrade", upgrade: "other" }]);
+  expect((await sign(coder, url)).refusal).toMatch(/HTTP 101/);
+});

@@ -163,6 +163,12 @@ describe("revocation lists", () => {
   const point = (name) => tagged(0, tagged(0, general.uri(name)));
   const flag = (tag) => der(0x80 + tag, TRUE.subarray(2));
 
+  test("an issuer that is given as a root is still revoked by the root above it", () => {
+    const roots = issuer.chain.map(Certificate.read);
+    expect(why(leaf, { roots, lists: [revocationList(root, [[issuer]])] })).toMatch(/"CN=issuer" was revoked/);
+    expect(why(leaf, { roots, lists: [revocationList(root)] })).toBe("trusted");
+  });
+
   test("a signer or an issuer that is listed is revoked, and one that is not is covered", () => {
     expect(why(leaf, { lists: [revoking()] })).toBe(
       'the certificate "CN=leaf" was revoked on 2024-01-01T00:00:00.000Z',
@@ -237,4 +243,11 @@ describe("revocation lists", () => {
       ).toEqual(expected);
     },
   );
+});
+
+test("a limit on addresses holds for one in UTF-8 (RFC 8398)", () => {
+  const barred = extension("2.5.29.30", sequence(tagged(1, sequence(general.email("evil.example")))));
+  const mailbox = tagged(0, oid("1.3.6.1.5.5.7.8.9"), tagged(0, der(12, "zoë@evil.example")));
+  const limited = certificate("limited", root, [authority(), barred]);
+  expect(why(certificate("leaf", limited, [extension("2.5.29.17", sequence(mailbox))]))).toMatch(/name constraints/);
 });

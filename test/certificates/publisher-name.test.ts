@@ -50,3 +50,13 @@ test.each(["Tools, O=Contoso", "Tools+O=Contoso", 'a", O="b', "a\\, O=b", "a\\2C
     ]);
   },
 );
+
+test("the parts of an EV subject go by the names that OpenSSL and Windows give them", () => {
+  const subject = withSubject([
+    ["jurisdictionC", "US"],
+    ["postalCode", "98052"],
+    ["CN", "Contoso"],
+  ]);
+  expect(isPublisher(subject, "CN=Contoso, PostalCode=98052, jurisdictionC=US")).toBe(true);
+  expect(isPublisher(subject, "CN=Contoso, PostalCode=98053, jurisdictionC=US")).toBe(false);
+});

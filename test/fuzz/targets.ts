@@ -14,6 +14,7 @@ import { givenKeys } from "../../src/rewrite/job-keys.js";
 import { Renames } from "../../src/rewrite/renames.js";
 import { describe } from "../../src/strong-name/describe.js";
 import { examineWithMembers } from "../../src/strong-name/verify.js";
+import { built, CHAIN, config, explain, moved, NEW, probing } from "../support/binding.js";
 import { childrenOf, integer, oid, sequence, tagged } from "../support/der.js";
 import { fixture, keyBytes, keyPair } from "../support/fixtures.js";
 import { PASSWORD } from "../support/password.js";
@@ -222,6 +223,18 @@ const keySeeds = (isWanted) =>
 const isSlow = (name) => /^locked|pfx$/.test(name);
 
 /** `share` is how many of every thousand inputs it gets. */
+const CONFIG = config(moved("0.0.0.0-1.5.0.0", "1.5.0.0"), probing("lib;..\\a"));
+
+/** A mended config needs no more mending. */
+async function bound(files, references) {
+  const { report, fix } = await explain({ "Sample.dll": NEW, ...files }, { references });
+  if (fix) {
+    const again = await explain({ "Sample.dll": NEW, ...files, "App.exe.config": fix.bytes }, { references });
+    assert.equal(again.fix, undefined);
+  }
+  return [...new Set(report.binds.map(({ outcome }) => outcome))].sort().join(" ");
+}
+
 export const TARGETS = {
   pe: {
     share: 130,
@@ -329,6 +342,16 @@ export const TARGETS = {
       hot: [],
     })),
     run: asPackageSignature,
+  },
+  config: {
+    share: 25,
+    seeds: [{ bytes: Buffer.from(CONFIG), hot: [] }],
+    run: (bytes) => bound({ "App.exe.config": bytes }),
+  },
+  "bound assembly": {
+    share: 25,
+    seeds: ["Middle.dll", "Facade.dll"].map((name) => ({ bytes: built(name), hot: [[600, 1400]] })),
+    run: (bytes) => bound({ ...CHAIN, "Middle.dll": bytes, "Facade.dll": bytes }, ["Facade"]),
   },
   "locked keys": { share: 3, seeds: keySeeds(isSlow), run: readKey },
   "certificate table": {

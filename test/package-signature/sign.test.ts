@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from "node:crypto";
 import { expect, test } from "vitest";
 import { loadPublisher, signAuthenticode, verifyPaths } from "../../src/node/index.js";
 import { certificate, purposes } from "../support/pki.js";
@@ -56,6 +57,8 @@ test("what NuGet would refuse is refused first", async () => {
   await expect((await start(before, certificate("ec", CODE_ROOT, [purposes("code")]))).sign()).rejects.toThrow(
     /not RSA of 2048 bits/,
   );
+  const key = generateKeyPairSync("rsa", { modulusLength: 2047 }).privateKey;
+  await expect((await start(before, certificate("short", CODE_ROOT, [], { key }))).sign()).rejects.toThrow(/2048 bits/);
   await expect((await start(before)).sign({ hash: "sha1" })).rejects.toThrow(/no package signature with sha1/);
   const { files } = await (await start(zipOf([[...CONTENT[0], { zip64: true }]]))).sign();
   expect(files[0].problems[0].message).toMatch(/Zip64/);

@@ -1,9 +1,19 @@
 import { expect, test } from "vitest";
 import { inspectSet, verifySet } from "../../src/index.js";
+import { der } from "../support/der.js";
 import { fixture } from "../support/fixtures.js";
-import { revocationList } from "../support/pki.js";
+import { authority, certificate, extension, revocationList, rsaKey } from "../support/pki.js";
 import { sandbox } from "../support/sandbox.js";
-import { AS_NUGET, AUTHOR, CODE_ROOT, TIME_ROOT, TRUST, WITH_HIDDEN_DATA } from "../support/signed-packages.js";
+import {
+  AS_NUGET,
+  AUTHOR,
+  CODE_ROOT,
+  REPOSITORY,
+  signedPackage,
+  TIME_ROOT,
+  TRUST,
+  WITH_HIDDEN_DATA,
+} from "../support/signed-packages.js";
 import { zipOf } from "../support/zip.js";
 
 const named = (name) => AS_NUGET[name][0];
@@ -43,6 +53,23 @@ test("author and repository are reported apart, and only a trusted author is a p
     [named("an unknown author, countersigned"), "stranger"],
   ])
     expect(codes((await check(bytes, { publishers: [publisher] })).problems)).toEqual(["unexpected-publisher"]);
+});
+
+test("an added copy of the issuer that may not sign lists does not hide a revocation", async () => {
+  const key = rsaKey("issuer");
+  const issuer = certificate("issuer", CODE_ROOT, [authority()], { key });
+  const author = certificate("author", issuer, [], { key: rsaKey("rsa") });
+  const onlyCertificates = extension("2.5.29.15", der(3, Buffer.of(2, 4)), true);
+  const copy = certificate("issuer", undefined, [authority(), onlyCertificates], { key });
+  const revocationLists = [revocationList(issuer, [[author, { on: "2020-01-02" }]])];
+  for (const [above, code] of [
+    [[issuer.der, copy.der], "package-revoked"],
+    [[copy.der], "package-untrusted"],
+  ]) {
+    const by = { ...author, chain: [author.der, ...above] };
+    const bytes = signedPackage({ by, counter: { by: REPOSITORY, stamp: { at: "2020-06-01" } } });
+    expect(codes((await check(bytes, { revocationLists })).problems)).toEqual([code]);
+  }
 });
 
 test("no countersignature rescues a revoked author", async () => {

@@ -1,5 +1,5 @@
 // Apps in memory, and their configs. App.exe asks for Sample 1.2.3.4, and Middle.dll for Sample 1.2.3.3.
-import { expect } from "vitest";
+import assert from "node:assert";
 import { explainBinding } from "../../src/binding/explain.js";
 import { MemoryTree } from "../../src/sets/memory-tree.js";
 import { edited, fixture, TOKEN } from "./fixtures.js";
@@ -64,7 +64,7 @@ export const bindsOf = (report, name) =>
 /** The only bind of a name, with `text` for its steps and its cure together. */
 export function only({ report }, name = "Sample") {
   const binds = bindsOf(report, name);
-  expect(binds).toHaveLength(1);
+  assert.equal(binds.length, 1);
   return { ...binds[0], text: [...binds[0].steps, binds[0].cure ?? ""].join("\n") };
 }
 

@@ -36,7 +36,7 @@ export function signerInfo(
   by,
   contentType,
   content,
-  { attributes = [], unsigned = () => [], hash = "sha256", scheme = hash },
+  { attributes = [], unsigned = () => [], hash = "sha256", scheme = hash, namedScheme = scheme },
 ) {
   const all = set(
     attribute("1.2.840.113549.1.9.3", oid(contentType)),
@@ -50,7 +50,7 @@ export function signerInfo(
     sequence(by.issuerName, by.serial),
     hashId(hash),
     tagged(0, contentOf(all)),
-    schemeOf(by.key, scheme),
+    schemeOf(by.key, namedScheme),
     octets(signature),
     more.length > 0 && tagged(1, more),
   );

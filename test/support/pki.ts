@@ -3,7 +3,16 @@ import { constants, createHash, createPrivateKey, createPublicKey, generateKeyPa
 import { der, generalizedTime, integer, NULL, octets, oid, sequence, set, TRUE, tagged, time } from "./der.js";
 import { fixture } from "./fixtures.js";
 
-const TYPES = { CN: "2.5.4.3", C: "2.5.4.6", ST: "2.5.4.8", O: "2.5.4.10", OU: "2.5.4.11", E: "1.2.840.113549.1.9.1" };
+const TYPES = {
+  CN: "2.5.4.3",
+  C: "2.5.4.6",
+  ST: "2.5.4.8",
+  O: "2.5.4.10",
+  OU: "2.5.4.11",
+  E: "1.2.840.113549.1.9.1",
+  postalCode: "2.5.4.17",
+  jurisdictionC: "1.3.6.1.4.1.311.60.2.1.3",
+};
 export const PURPOSES = { code: "1.3.6.1.5.5.7.3.3", time: "1.3.6.1.5.5.7.3.8", lifetime: "1.3.6.1.4.1.311.10.3.13" };
 export const HASHES = { sha1: "1.3.14.3.2.26", sha256: "2.16.840.1.101.3.4.2.1", "sha3-256": "2.16.840.1.101.3.4.2.8" };
 const SCHEMES = {

@@ -38,6 +38,7 @@ function optionsOf({
   stamp,
   counter,
   hash,
+  namedScheme,
   hasIssuerSerial,
   hasTime = true,
   index = "https://example.invalid/v3",
@@ -45,6 +46,7 @@ function optionsOf({
 }) {
   return {
     hash,
+    namedScheme,
     attributes: [
       hasTime && attribute("1.2.840.113549.1.9.5", time("2020-06-01")),
       attribute(`${SMIME}.2.16`, sequence(oid(`${SMIME}.6.${kind === "author" ? 1 : 2}`))),
@@ -133,6 +135,7 @@ export const AS_NUGET = {
     "package-untrusted",
   ],
   "a changed time of an entry": [edited(good, (copy) => copy.writeUInt8(9, 10)), "package-altered"],
+  "a signature algorithm with another hash": [one({ namedScheme: "sha1" }), "package-altered"],
   "a changed comment": [flipped(good, good.length - 1), "package-altered"],
   "a countersignature of something else": [
     one({ counter: { ...counter, over: Buffer.from("other") } }),
