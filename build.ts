@@ -69,7 +69,7 @@ function cacheBytecode(): void {
   for (const line of [
     `-vf ${samples}/signed.dll`,
     `verify ${samples}/signed.dll`,
-    `bind ${samples}/program/App.exe`,
+    `bind ${samples}/binding/Empty.exe --config ${samples}/binding/policy-9/rules.config`,
     `sign ${samples}/program/App.exe ${samples}/program/Library.dll --add --key keys/test/test-1024.snk --out dist/core/signed`,
   ]) {
     execFileSync(process.execPath, ["--eval", keepOnExit, "--", "sn", ...line.split(" ")]);

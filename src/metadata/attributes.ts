@@ -8,15 +8,22 @@ export const TARGET_FRAMEWORK_ATTRIBUTE = "System.Runtime.Versioning.TargetFrame
 export const FRIEND_ATTRIBUTE = "System.Runtime.CompilerServices.InternalsVisibleToAttribute";
 const PROLOG = 0x0001;
 
+/** Several attributes are sought in one file, and the table may be long. */
+const ON_ASSEMBLY = new WeakMap<Metadata, readonly { row: number; type: RowId; shortName: string | undefined }[]>();
+
 /** The CustomAttribute rows that put an attribute of this type on the assembly. */
 export function assemblyAttributeRows(metadata: Metadata, typeName: string): number[] {
-  const { CustomAttribute } = metadata.tables;
-  const rows = CustomAttribute.rowsWhere("Parent", encodeIndex("HasCustomAttribute", "Assembly", 1));
-  const shortName = typeName.slice(typeName.lastIndexOf(".") + 1);
-  return [...rows].filter((row) => {
-    const type = attributeType(metadata, row);
-    return namePart(metadata, type, "TypeName") === shortName && fullName(metadata, type) === typeName;
-  });
+  const attributes =
+    ON_ASSEMBLY.get(metadata) ??
+    metadata.tables.CustomAttribute.rowsWhere("Parent", encodeIndex("HasCustomAttribute", "Assembly", 1)).map((row) => {
+      const type = attributeType(metadata, row);
+      return { row, type, shortName: namePart(metadata, type, "TypeName") };
+    });
+  ON_ASSEMBLY.set(metadata, attributes);
+  const wanted = typeName.slice(typeName.lastIndexOf(".") + 1);
+  return attributes
+    .filter(({ type, shortName }) => shortName === wanted && fullName(metadata, type) === typeName)
+    .map(({ row }) => row);
 }
 
 /** A reader at the attribute's first argument. */

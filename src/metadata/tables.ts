@@ -42,8 +42,13 @@ export class Table<Name extends TableName> {
   }
 
   /** Scans the whole table: a file's claim that it is sorted may be false. */
-  *rowsWhere(column: ColumnName<Name>, value: number): Generator<number> {
-    for (let row = 1; row <= this.rowCount; row++) if (this.cell(row, column) === value) yield row;
+  rowsWhere(column: ColumnName<Name>, value: number): number[] {
+    const { region, layout, rowCount } = this;
+    const { offset, width } = layout.columns[column] as ColumnLayout;
+    const rows: number[] = [];
+    for (let row = 1, at = offset; row <= rowCount; row++, at += layout.size)
+      if ((width === 2 ? region.u16(at) : region.u32(at)) === value) rows.push(row);
+    return rows;
   }
 }
 

@@ -32,5 +32,5 @@ export async function withFreshMemberHashes(source: ByteSource, openSibling: Ope
 
 /** Compilers store equal blobs once, so members that were equal share their hash. */
 function hasOwnHash({ tables: { File } }: Metadata, row: number): boolean {
-  return [...File.rowsWhere("HashValue", File.cell(row, "HashValue"))].length === 1;
+  return File.rowsWhere("HashValue", File.cell(row, "HashValue")).length === 1;
 }
