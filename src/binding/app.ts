@@ -1,5 +1,6 @@
 // The process in which names are bound: its base, its configs and its caches.
 import { StrongNameError } from "../base/errors.js";
+import { isFolder } from "../sets/file-tree.js";
 import type { Finding } from "../strong-name/findings.js";
 import { type AssemblyFile, type AssemblyFiles, type Bitness, bitnessOf } from "./assembly-file.js";
 import { BINDING_NAMESPACE, Config, ignoredStep, readXml } from "./config.js";
@@ -53,9 +54,15 @@ export async function openHost(finder: Finder, files: AssemblyFiles, request: Bi
     if (path !== undefined && !tree.has(path))
       throw new StrongNameError("not-found", "There is no such file or folder.", "Check the path.", { path });
   }
-  const rootFile = finder.names(root).length > 0 ? undefined : await readRootFile(finder, files, root);
-  const base = rootFile ? tree.paths.dirname(root) : root;
+  const misnamed = (path: string, reason: string): StrongNameError =>
+    new StrongNameError("invalid-argument", reason, "Check the path.", { path });
+  for (const path of gacs) if (!isFolder(tree, path)) throw misnamed(path, "A GAC is a folder, and this is none.");
+  for (const path of [config, machineConfig])
+    if (path !== undefined && isFolder(tree, path)) throw misnamed(path, "It is a folder, and not a config.");
+  const rootFile = isFolder(tree, root) ? undefined : await readRootFile(finder, files, root);
   const isProgram = /\.exe$/i.test(root);
+  const hostProgram = rootFile && !isProgram && config !== undefined ? programOf(finder, config) : undefined;
+  const base = rootFile ? tree.paths.dirname(hostProgram ?? root) : root;
   const bitness = rootFile && isProgram ? processBitness(rootFile) : undefined;
   const configName = rootFile ? `${tree.paths.basename(root)}.config` : "web.config";
   const configPath = config ?? finder.find(base, configName) ?? tree.paths.join(base, configName);
@@ -88,9 +95,12 @@ export async function configured(host: Host, configFile: XmlFile | undefined): P
     for (const path of setting.flaw ? [] : (attributes.privatePath ?? "").split(";").filter((part) => part.trim())) {
       const folder = finder.follow(base, path);
       if (folder !== undefined && finder.isWithin(base, folder)) probed.push(folder);
-      else probingSteps.push(`The privatePath ${path} at ${place} is ignored: it is no folder within the app's base.`);
+      else if (folder === undefined) probingSteps.push(`The privatePath ${path} at ${place} does not exist.`);
+      else probingSteps.push(`The privatePath ${path} at ${place} is ignored: it is outside the app's base.`);
     }
   }
+  // LoadFrom, by which a host takes in a plug-in, lets the plug-in's own folder serve last.
+  if (host.rootFile) probed.push(finder.tree.paths.dirname(host.root));
   const noBypass = !host.rootFile
     ? "a web app loads copies of its files, and so has no bypass"
     : config.forbidsBypass()
@@ -110,10 +120,17 @@ async function withLinkedFiles(host: Host, file: XmlFile, seen: Set<string>, not
     if (parent?.name !== "assemblyBinding" || parent.parent !== file.elements[0]) continue;
     const path = attributes.href ? finder.follow(base, attributes.href) : undefined;
     const message = `The config that ${place} links to is not on this machine, so its redirects do not count.`;
-    if (path === undefined) notes.push({ code: "linked-config", message });
+    if (path === undefined || isFolder(finder.tree, path)) notes.push({ code: "linked-config", message });
     else parts.push(await withLinkedFiles(host, await readXml(finder.tree, path), seen, notes));
   }
   return parts.flat();
+}
+
+/** The program that lies beside its config. */
+function programOf(finder: Finder, config: string): string | undefined {
+  const { dirname, basename } = finder.tree.paths;
+  const [, name] = /^(.+\.exe)\.config$/i.exec(basename(config)) ?? [];
+  return name === undefined ? undefined : finder.find(dirname(config), name);
 }
 
 async function readRootFile(finder: Finder, files: AssemblyFiles, path: string): Promise<AssemblyFile> {

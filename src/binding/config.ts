@@ -4,7 +4,7 @@ import { StrongNameError } from "../base/errors.js";
 import { sameText } from "../base/text.js";
 import type { FileTree } from "../sets/file-tree.js";
 import type { Bitness } from "./assembly-file.js";
-import { compareVersions, type Identity, parseVersion } from "./identity.js";
+import { type Identity, isBetween, parseVersion } from "./identity.js";
 import { type Element, XmlFile } from "./xml-file.js";
 
 export const BINDING_NAMESPACE = "urn:schemas-microsoft-com:asm.v1";
@@ -54,7 +54,7 @@ function notAConfig(path: string, reason: string): StrongNameError {
 export class Config {
   readonly #elements: readonly Element[];
   readonly #bitness: Bitness | undefined;
-  /** Each assemblyIdentity, by its name in lower case. */
+  /** Each assemblyIdentity, by `nameKey`. */
   readonly #identities = new Map<string, Element[]>();
   readonly #skipsAllPolicies: boolean;
 
@@ -63,7 +63,7 @@ export class Config {
     this.#elements = elements;
     this.#bitness = bitness;
     for (const { element } of this.settings("assemblyIdentity")) {
-      const name = element.attributes.name?.toLowerCase() ?? "";
+      const name = nameKey(element.attributes.name ?? "");
       this.#identities.set(name, [...(this.#identities.get(name) ?? []), element]);
     }
     this.#skipsAllPolicies = this.settings("publisherPolicy").some(
@@ -105,16 +105,19 @@ export class Config {
   }
 
   #settingsFor(asked: Identity, name: string): Setting[] {
-    return (this.#identities.get(asked.name.toLowerCase()) ?? []).flatMap((identity) =>
-      (identity.parent?.children.filter(isNamed(name)) ?? []).map((element) => ({
-        element,
-        flaw: flawOf(element, name) ?? flawOf(identity, "assemblyIdentity") ?? this.#difference(identity, asked),
-      })),
+    return (this.#identities.get(nameKey(asked.name)) ?? []).flatMap((identity) =>
+      entryOf(identity)
+        .filter(isNamed(name))
+        .map((element) => ({
+          element,
+          flaw: flawOf(element, name) ?? flawOf(identity, "assemblyIdentity") ?? this.#difference(identity, asked),
+        })),
     );
   }
 
   #difference({ attributes }: Element, asked: Identity): string | undefined {
-    const { publicKeyToken, culture, processorArchitecture: architecture } = attributes;
+    const { name = "", publicKeyToken, culture, processorArchitecture: architecture } = attributes;
+    if (!sameText(name, asked.name)) return `it is for the name "${name}"`;
     if (!sameText(publicKeyToken || "null", asked.token ?? "null"))
       return publicKeyToken ? `it is for the token ${publicKeyToken}` : "its assemblyIdentity has no publicKeyToken";
     if (!sameText(culture || "neutral", asked.culture)) return `it is for the culture ${culture || "neutral"}`;
@@ -125,7 +128,7 @@ export class Config {
 }
 
 export function covers({ flaw, low, high }: RedirectRule, version: string): boolean {
-  return !flaw && compareVersions(low, version) <= 0 && compareVersions(version, high) <= 0;
+  return !flaw && isBetween(low, version, high);
 }
 
 export function ignoredStep({ element, flaw }: Setting): string {
@@ -142,13 +145,33 @@ export function flawOf(element: Element, name: string): string | undefined {
   if (element.name !== name) return `<${element.tag}> must be spelled <${name}>`;
   // publisherPolicy has two places.
   const home = PARENTS[name] ?? (parent?.name === "dependentAssembly" ? parent.name : "assemblyBinding");
-  const isAtHome = home === "runtime" ? isRuntime(parent) : sameText(parent?.name ?? "", home);
+  if (parent && parent.name !== home && sameText(parent.name, home)) return `<${parent.tag}> must be spelled <${home}>`;
+  const isAtHome = home === "runtime" ? isRuntime(parent) : parent?.name === home;
   if (!parent || !isAtHome) return `<${name}> must stand directly in <${home}>`;
   const outer = home === "runtime" ? undefined : flawOf(parent, home);
   if (outer) return outer;
   if (namespace !== BINDING_NAMESPACE) return `<${name}> is not in the namespace xmlns="${BINDING_NAMESPACE}"`;
   const { appliesTo } = attributes;
   return appliesTo && !sameText(appliesTo, RUNTIME_VERSION) ? `it applies only to the runtime ${appliesTo}` : undefined;
+}
+
+/** Loose, so that an entry with a file's name can be pointed out. */
+function nameKey(name: string): string {
+  return name
+    .trim()
+    .toLowerCase()
+    .replace(/\.(dll|exe)$/, "");
+}
+
+/** What is said of an identity. A bad merge can leave two in one entry, or one just outside its entry. */
+function entryOf(identity: Element): Element[] {
+  const isIdentity = isNamed("assemblyIdentity");
+  const siblings = identity.parent?.children ?? [];
+  const at = siblings.indexOf(identity);
+  const end = siblings.findIndex((other, index) => index > at && isIdentity(other));
+  const own = siblings.slice(siblings.findIndex(isIdentity) === at ? 0 : at, end < 0 ? undefined : end);
+  const next = siblings[at + 1]?.children ?? [];
+  return next.some(isIdentity) ? own : [...own, ...next];
 }
 
 /** In any letter case, so that a misspelt element can be pointed out. */

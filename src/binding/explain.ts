@@ -37,7 +37,7 @@ export async function explainBinding(tree: FileTree, request: BindRequest): Prom
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const mends = mendsFor(after.app, after.binds);
     if (mends.length === 0) break;
-    for (const mend of mends) written.set(familyOf(mend.redirect), mend);
+    for (const mend of mends) written.set(`${familyOf(mend.redirect)} ${mend.redirect.oldVersion.split("-")[0]}`, mend);
     bytes = withRedirects(after.app.configFile ?? newConfig(path), mends);
     after = await survey(new XmlFile(path, bytes));
   }

@@ -1,6 +1,6 @@
 // What .NET Framework 4.8 supplies itself. `npm run framework-table` writes the table.
 import table from "./framework.json" with { type: "json" };
-import { compareVersions, type Identity } from "./identity.js";
+import { compareVersions, type Identity, isBetween } from "./identity.js";
 
 /** By "name/token" in lower case, the highest version that the framework stands in for. */
 const ASSEMBLIES: Readonly<Record<string, string | undefined>> = table.assemblies;
@@ -17,8 +17,7 @@ export const CORE_LIBRARY: Identity = {
 /** For a reference to a portable or compact framework, its name on the desktop. */
 export function retargeted(asked: Identity): Identity | undefined {
   const rule = table.retargets.find(
-    ({ from, low, high }) =>
-      from === keyOf(asked) && compareVersions(low, asked.version) <= 0 && compareVersions(asked.version, high) <= 0,
+    ({ from, low, high }) => from === keyOf(asked) && isBetween(low, asked.version, high),
   );
   return rule && { name: rule.name ?? asked.name, version: rule.version, culture: asked.culture, token: rule.token };
 }

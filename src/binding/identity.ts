@@ -48,6 +48,11 @@ export function compareVersions(a: string, b: string, partCount = 4): number {
   return differences.find((difference) => difference !== 0) ?? 0;
 }
 
+/** The ends are included. */
+export function isBetween(low: string, version: string, high: string): boolean {
+  return compareVersions(low, version) <= 0 && compareVersions(version, high) <= 0;
+}
+
 export function parseDisplayName(text: string): PartialName {
   const refuse = (cause: string): never => {
     const fix = 'Write it as "Name, Version=1.0.0.0, Culture=neutral, PublicKeyToken=null", or give only the name.';

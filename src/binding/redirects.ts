@@ -1,6 +1,7 @@
 // The redirects that mend a walk's failures, and where each belongs.
 import type { App } from "./app.js";
-import { compareVersions, familyOf, type Identity } from "./identity.js";
+import type { RedirectRule } from "./config.js";
+import { compareVersions, familyOf, type Identity, isBetween } from "./identity.js";
 import { isFailure, type Redirect } from "./report.js";
 import type { Reached } from "./walk.js";
 import type { Element } from "./xml-file.js";
@@ -27,23 +28,43 @@ export function mendsFor(app: App, binds: readonly Reached[]): Mend[] {
 
 function mendOf(app: App, asked: Identity, binds: readonly Reached[]): Mend | undefined {
   const { name, culture, token } = asked;
-  const { mendedBy: newVersion, file } = binds.find(({ mendedBy }) => mendedBy) ?? {};
-  if (!newVersion || !token) return undefined;
-  const versions = [newVersion, ...binds.flatMap(({ decision }) => decision?.asked.version ?? [])];
-  const highest = versions.reduce((a, b) => (compareVersions(a, b) < 0 ? b : a));
+  const { mendedBy: newVersion, file, decision } = binds.find(({ mendedBy }) => mendedBy) ?? {};
+  if (!newVersion || !token || !decision) return undefined;
+  const [low, high] = rangeAround(decision.asked.version, newVersion, binds);
+  const isInRange = (bind: Reached): boolean => versionsOf([bind]).every((version) => isBetween(low, version, high));
 
   const rules = app.config
     .redirects(asked)
     .filter(({ flaw, element }) => !flaw && app.configFile?.elements.includes(element));
-  const usersOf = (element: Element): Reached[] =>
-    binds.filter(({ decision }) => decision?.appRule?.element === element);
+  const usersOf = ({ element }: RedirectRule): Reached[] =>
+    binds.filter((bind) => bind.decision?.appRule?.element === element);
   const stale =
-    rules.find(({ element }) => usersOf(element).some(isFailure)) ??
-    // A redirect that sends a working bind elsewhere is there on purpose.
-    rules.find((rule) => rule.newVersion === newVersion || usersOf(rule.element).length === 0);
+    rules.find((rule) => usersOf(rule).some((bind) => isFailure(bind) && isInRange(bind))) ??
+    rules.find((rule) => usersOf(rule).every(isInRange));
   return {
-    redirect: { name, token, culture, oldVersion: `0.0.0.0-${highest}`, newVersion },
+    redirect: { name, token, culture, oldVersion: `${low}-${high}`, newVersion },
     stale: stale?.element,
-    downFrom: file && highest !== newVersion ? highest : undefined,
+    downFrom: file && compareVersions(newVersion, high) < 0 ? high : undefined,
   };
+}
+
+/**
+ * From zero to the highest version that is asked for or found, but short of any that already binds to another file,
+ * as in the GAC or by a codeBase. What lies beyond such a one gets a redirect of its own in the next round.
+ */
+function rangeAround(failing: string, target: string, binds: readonly Reached[]): [low: string, high: string] {
+  const kept = versionsOf(
+    binds.filter(({ outcome, file }) => outcome === "bound" && file?.identity.version !== target),
+  );
+  const reachable = [target, ...versionsOf(binds)]
+    .filter(
+      (version) => !kept.some((other) => isBetween(failing, other, version) || isBetween(version, other, failing)),
+    )
+    .sort(compareVersions);
+  const hasFloor = kept.some((version) => compareVersions(version, failing) < 0);
+  return [hasFloor ? (reachable[0] ?? failing) : "0.0.0.0", reachable.at(-1) ?? failing];
+}
+
+function versionsOf(binds: readonly Reached[]): string[] {
+  return binds.flatMap(({ decision }) => decision?.asked.version ?? []);
 }

@@ -4,6 +4,7 @@ import type { App } from "./app.js";
 import type { AssemblyFile } from "./assembly-file.js";
 import { ignoredStep } from "./config.js";
 import { CORE_LIBRARY, installedVersion, isUnified } from "./framework.js";
+import { cacheEntries } from "./gac.js";
 import {
   compareVersions,
   displayName,
@@ -28,8 +29,7 @@ export interface Resolution extends Verdict {
   readonly mendedBy?: string;
 }
 
-const NOT_FOUND =
-  "Deploy it, or name the GAC that has it with --gac. sn cannot see what the app loads by AssemblyResolve or LoadFrom, or has embedded.";
+const UNSEEN = "sn cannot see what the app loads by AssemblyResolve or LoadFrom, or has embedded.";
 
 export async function resolve(app: App, requested: PartialName, isAskerSigned: boolean): Promise<Resolution> {
   const steps: string[] = [];
@@ -73,7 +73,7 @@ async function completed(app: App, partial: PartialName, steps: string[]): Promi
   }
   const path = probe(app, partial, steps);
   if (path === undefined) {
-    const cure = `A partial name reaches neither the framework nor the GAC, as a full one does. ${NOT_FOUND}`;
+    const cure = `Deploy it, or give its full name: a partial one reaches neither the framework nor the GAC. ${UNSEEN}`;
     return { outcome: "not-found", steps, cure };
   }
   const file = await app.files.read(path);
@@ -82,6 +82,16 @@ async function completed(app: App, partial: PartialName, steps: string[]): Promi
     return { ...file.identity, ...partial };
   }
   return { ...unloadable(file), path, steps: [...steps, `Found ${path}.`, file.fault] };
+}
+
+function whereToGet(app: App, { asked, effective, finalRule }: Decision): string {
+  if (finalRule && effective.version !== asked.version)
+    return `Deploy ${effective.version}, or correct or remove the redirect at ${finalRule.element.place}.`;
+  const [cached] = cacheEntries(app.finder, app.caches, effective);
+  if (cached) return `Deploy it, or add a redirect to the GAC's ${cached.version}.`;
+  return installedVersion(asked)
+    ? "It is newer than what .NET Framework 4.8 has. Deploy its package, or a build of the asker that is for the .NET Framework."
+    : "Deploy it, or name the GAC that has it with --gac.";
 }
 
 function qualified(fullName: string): Identity | undefined {
@@ -104,12 +114,7 @@ async function remedy(
   const target = file?.identity.version ?? (finalRule && isUnified(asked) ? installed : undefined);
   const atCodeBase =
     codeBase && `No redirect can help. Correct the codeBase at ${codeBase}, or deploy ${effective.version} there.`;
-  if (target === undefined) {
-    const tooNew = installed
-      ? "It is newer than what .NET Framework 4.8 has, so the asker may be built for .NET (Core). "
-      : "";
-    return { cure: atCodeBase ?? tooNew + NOT_FOUND };
-  }
+  if (target === undefined) return { cure: atCodeBase ?? `${whereToGet(app, decision)} ${UNSEEN}` };
   if (appRule && !app.configFile?.elements.includes(appRule.element))
     return { cure: `Set newVersion to ${target} at ${appRule.element.place}. --fix does not edit a linked config.` };
 
@@ -126,5 +131,8 @@ async function remedy(
   const caveat = isDown
     ? ` That is a downgrade, which may lack members that are used; to deploy ${asked.version} is safer.`
     : "";
-  return { mendedBy: target, cure: `${change} to ${target}: sn bind --fix.${caveat}` };
+  const isOld = !isDown && file && appRule && compareVersions(target, appRule.newVersion) < 0;
+  const doubt = isOld ? ` Or an old file was deployed: replace it with ${appRule.newVersion}.` : "";
+  const next = tried.outcome === "bad-signature" ? " Its signature will then fail too." : "";
+  return { mendedBy: target, cure: `${change} to ${target}: run this again with --fix.${caveat}${doubt}${next}` };
 }

@@ -1,6 +1,6 @@
 // An XML file whose elements know where they stand, so that it can be changed without being written anew.
 import { parseXml, XmlElement, XmlError } from "@rgrove/parse-xml";
-import { concatBytes } from "../base/bytes.js";
+import { concatBytes, startsWith } from "../base/bytes.js";
 import { encodeUtf16, fromLatin1, toLatin1 } from "../base/encodings.js";
 import { StrongNameError } from "../base/errors.js";
 import { encodingOf } from "../base/text.js";
@@ -39,7 +39,7 @@ export class XmlFile {
   constructor(path: string, bytes: Uint8Array) {
     this.path = path;
     this.#bytes = bytes;
-    this.#encoding = xmlEncoding(bytes);
+    this.#encoding = xmlEncoding(path, bytes);
     this.text = this.#decode(bytes.length);
     try {
       const { root } = parseXml(this.text, { includeOffsets: true });
@@ -116,8 +116,11 @@ function lineEndsIn(text: string): number {
 }
 
 /** Editors save a file in another encoding and leave its declaration, so the bytes come first. */
-function xmlEncoding(bytes: Uint8Array): string {
+function xmlEncoding(path: string, bytes: Uint8Array): string {
   const unicode = encodingOf(bytes.subarray(0, 4));
+  const refusal = (reason: string): StrongNameError =>
+    new StrongNameError("invalid-argument", reason, "Save it as UTF-8.", { path });
+  if ([0, 2].some((at) => bytes[at] === 0 && bytes[at + 1] === 0)) throw refusal("It is in UTF-32, or is not text.");
   if (unicode !== "utf-8") return unicode;
   const [, label] =
     /^<\?xml[^>]*encoding\s*=\s*["'](?!utf|unicode|ucs)([\w.-]+)/i.exec(toLatin1(bytes.subarray(0, 200))) ?? [];
@@ -126,6 +129,8 @@ function xmlEncoding(bytes: Uint8Array): string {
     decoder.decode(bytes);
     return decoder.encoding;
   } catch {
+    if (startsWith(bytes, [0xef, 0xbb, 0xbf]))
+      throw refusal("It is marked as UTF-8, but has bytes of another encoding.");
     return "windows-1252";
   }
 }

@@ -16,7 +16,7 @@ export interface PathRules {
 export interface FileTree {
   readonly paths: PathRules;
   has(path: string): boolean;
-  /** The names of a folder's files and folders. */
+  /** The names of a folder's files and folders. Throws for what is no folder. */
   list(folder: string): string[];
   /** Opens a file for as long as `use` runs, and names it in any error. */
   open<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T>;
@@ -44,6 +44,15 @@ export function namesIn(tree: FileTree, folder: string): string[] {
     return tree.list(folder);
   } catch (error) {
     return unlessUnreadable(error) || [];
+  }
+}
+
+export function isFolder(tree: FileTree, path: string): boolean {
+  try {
+    tree.list(path);
+    return true;
+  } catch (error) {
+    return unlessUnreadable(error);
   }
 }
 

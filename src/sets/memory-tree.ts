@@ -42,7 +42,9 @@ export class MemoryTree implements FileTree {
   }
 
   list(folder: string): string[] {
-    return [...(this.#folders.get(folder) ?? [])];
+    const names = this.#folders.get(folder);
+    if (names || folder === ROOT) return [...(names ?? [])];
+    throw new StrongNameError("not-found", "The set has no such folder.", "Add it.", { path: folder });
   }
 
   open<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T> {
