@@ -43,6 +43,7 @@ export function parseVersion(text: string): string | undefined {
 
 /** Only the first `partCount` parts count. */
 export function compareVersions(a: string, b: string, partCount = 4): number {
+  if (a === b) return 0;
   const others = b.split(".");
   const differences = a.split(".", partCount).map((part, index) => Number(part) - Number(others[index]));
   return differences.find((difference) => difference !== 0) ?? 0;

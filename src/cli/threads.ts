@@ -5,6 +5,11 @@
 export function spareThreadsTheOptimiser(): void {
   process.once("worker", (worker) => {
     // A thread that is still starting would lose Node's own cached code if a flag changed.
-    worker.once("online", async () => (await import("node:v8")).setFlagsFromString("--no-opt"));
+    worker.once("online", turnOptimiserOff);
   });
+}
+
+/** Also for a run that is over before the optimiser has earned its cost. Node's own modules load more slowly afterwards. */
+export async function turnOptimiserOff(): Promise<void> {
+  (await import("node:v8")).setFlagsFromString("--no-opt");
 }

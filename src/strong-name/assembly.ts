@@ -66,8 +66,9 @@ export function signatureSlot({ image, cliHeader }: Module): Region | undefined 
   return slot;
 }
 
-/** Most files of a set have the same key. */
-let lastKey: { blob: Uint8Array; key: PublicKey } | undefined;
+/** The files of a set have only a few keys among them. */
+const recentKeys: { blob: Uint8Array; key: PublicKey }[] = [];
+const MAX_RECENT_KEYS = 8;
 
 /** The key that gives the assembly its token. */
 export function identityKey({ definition: { publicKey } }: Named): PublicKey {
@@ -79,9 +80,11 @@ export function identityKey({ definition: { publicKey } }: Named): PublicKey {
     );
   }
   try {
-    if (!lastKey || !equalBytes(lastKey.blob, publicKey))
-      lastKey = { blob: publicKey, key: PublicKey.fromBlob(publicKey) };
-    return lastKey.key;
+    const known = recentKeys.find(({ blob }) => equalBytes(blob, publicKey))?.key;
+    if (known) return known;
+    const key = PublicKey.fromBlob(publicKey);
+    if (recentKeys.push({ blob: publicKey, key }) > MAX_RECENT_KEYS) recentKeys.shift();
+    return key;
   } catch (cause) {
     if (!hasCode(cause, "bad-key")) throw cause;
     const reason = `The key in its manifest cannot be used. ${cause.reason}`;

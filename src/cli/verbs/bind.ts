@@ -7,6 +7,7 @@ import { type Line, printAll } from "../output.js";
 import { type BindCall, bindingChecks, bindingLines, mermaidLines } from "../reports/binding.js";
 import { githubLines, junitLines, sarifLines } from "../reports/ci.js";
 import { jsonLines } from "../reports/layout.js";
+import { turnOptimiserOff } from "../threads.js";
 import { VERBS } from "../verb-names.js";
 import { CheckFailed, formatOption, repeated, withExamples } from "./shared.js";
 
@@ -53,6 +54,7 @@ export function addBindVerb(program: Command): void {
 
 async function bind(root: string, flags: Flags): Promise<void> {
   const { explainBinding } = await import("../../binding/explain.js");
+  await turnOptimiserOff();
   const explained = await explainBinding(diskTree, { ...flags, root, gacs: flags.gac, references: flags.reference });
   const fix = flags.fix ? explained.fix : undefined;
   if (fix) {
