@@ -28,7 +28,7 @@ export interface Host {
   readonly base: string;
   /** Where probing starts: the base, or a web folder's bin. */
   readonly home: string;
-  /** Undefined where another program makes the process. */
+  /** Undefined where another program decides it. */
   readonly bitness: Bitness | undefined;
   readonly configPath: string;
   readonly machineConfig: Config | undefined;

@@ -89,7 +89,7 @@ export class AssemblyFiles {
   }
 }
 
-/** Undefined for a file that runs in any process. */
+/** Undefined for a file that runs at either bitness. */
 export function bitnessOf({ platform }: AssemblyFile): Bitness | undefined {
   if (platform.startsWith("AnyCPU")) return undefined;
   return /64|Itanium/.test(platform) ? 64 : 32;

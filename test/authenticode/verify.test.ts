@@ -1,10 +1,12 @@
 import { X509Certificate } from "node:crypto";
 import * as asn1 from "asn1js";
 import { expect, test } from "vitest";
+import { Certificate } from "../../src/certificates/certificate.js";
 import { verifySet } from "../../src/index.js";
 import { as, certificateSandbox, TRUSTING_ROOT } from "../support/certificates.js";
 import { edited, fixture, flipped } from "../support/fixtures.js";
 import { asNative, mapOf, withCertificateTable } from "../support/pe-map.js";
+import { authority, certificate, revocationList, rsaKey } from "../support/pki.js";
 import { verdicts } from "../support/sandbox.js";
 
 const plain = fixture("signed.dll");
@@ -48,6 +50,16 @@ test("a trusted signature passes, and the report says that revocation is not che
     /Published by "CN=rsa, O=Test".*Revocation was not checked/s,
   );
   expect((await check(fixture("pki/nested.dll"))).authenticode).toMatchObject([{ trusted: true }, { trusted: true }]);
+});
+
+test("a revoked signature beside a trusted one gets a note", async () => {
+  const [subject, serial] = Certificate.read(leaf.raw).issuerAndSerial.map((part) => Buffer.from(part));
+  // The fixture's own issuer may not sign lists.
+  const issuer = certificate("issuer", undefined, [authority()], { subject, key: rsaKey("issuer") });
+  const authenticode = { roots: [issuer.der], revocationLists: [revocationList(issuer, [[{ serial }]])] };
+  const [{ problems, notes }] = (await verifySet({ "app.dll": fixture("pki/nested.dll") }, { authenticode })).files;
+  expect(problems).toEqual([]);
+  expect(notes).toContainEqual({ code: "revoked-signature", message: expect.stringContaining("CN=rsa") });
 });
 
 test("the platform's roots are the default", () => {
