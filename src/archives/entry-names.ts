@@ -130,7 +130,7 @@ function isSameInUnicode(legacy: string, unicode: string): boolean {
   return hasSameEnds && typeOf(legacy) === typeOf(unicode) && depthOf(legacy) >= depthOf(unicode);
 }
 
-function beforeNul(name: string): string {
+export function beforeNul(name: string): string {
   return name.split("\0", 1)[0] ?? "";
 }
 

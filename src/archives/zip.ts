@@ -7,7 +7,7 @@ import { hasCode, malformed, StrongNameError } from "../base/errors.js";
 import { Region } from "../base/region.js";
 import { type Budget, badArchive, type Entry } from "./archive.js";
 import type { Codec } from "./codec.js";
-import { nameConflict, placesOf, type StoredNames, textOf } from "./entry-names.js";
+import { beforeNul, nameConflict, placesOf, type StoredNames, textOf } from "./entry-names.js";
 import { duplicates } from "./places.js";
 import {
   type CentralHeader,
@@ -133,7 +133,7 @@ function storedNames(central: Header, local: Header, codec: Codec): StoredNames 
 function unicodePaths({ name, extraFields }: Header, codec: Codec): string[] {
   const fields = extraFields.filter(({ id, data }) => id === EXTRA_FIELDS.unicodePath && data.size > 5);
   if (fields.length === 0) return [];
-  const sums = [name, name.split("\0", 1)[0] ?? ""].map((read) => codec.crc32(fromLatin1(read)));
+  const sums = [name, beforeNul(name)].map((read) => codec.crc32(fromLatin1(read)));
   return fields.filter(({ data }) => sums.includes(data.u32(1))).map(({ data }) => toLatin1(data.bytes(5)));
 }
 

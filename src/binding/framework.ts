@@ -24,13 +24,17 @@ export function retargeted(asked: Identity): Identity | undefined {
 
 /** Undefined if the framework has no assembly of this name and token. */
 export function installedVersion(name: Identity): string | undefined {
-  const listed = name.culture === "neutral" ? ASSEMBLIES[keyOf(name)] : undefined;
+  const listed = listedVersion(name);
   // The list has the versions that compilers see, such as 4.2.0.0. The files on the machine kept 4.0.0.0.
   return listed?.startsWith("4.") ? "4.0.0.0" : listed;
 }
 
 /** Whether the framework's own assembly stands in for this version, where no redirect says otherwise. */
 export function isUnified(name: Identity): boolean {
-  const listed = ASSEMBLIES[keyOf(name)];
-  return name.culture === "neutral" && listed !== undefined && compareVersions(name.version, listed, 2) <= 0;
+  const listed = listedVersion(name);
+  return listed !== undefined && compareVersions(name.version, listed, 2) <= 0;
+}
+
+function listedVersion(name: Identity): string | undefined {
+  return name.culture === "neutral" ? ASSEMBLIES[keyOf(name)] : undefined;
 }

@@ -3,7 +3,7 @@ import { parseXml, XmlElement, XmlError } from "@rgrove/parse-xml";
 import { concatBytes, startsWith } from "../base/bytes.js";
 import { encodeUtf16, fromLatin1, toLatin1 } from "../base/encodings.js";
 import { StrongNameError } from "../base/errors.js";
-import { encodingOf } from "../base/text.js";
+import { encodingOf, linesOf } from "../base/text.js";
 
 export interface Element {
   /** Without its prefix. */
@@ -112,7 +112,7 @@ function declared(node: XmlElement, attribute: string): string {
 }
 
 function lineEndsIn(text: string): number {
-  return text.match(/\r\n?|\n/g)?.length ?? 0;
+  return linesOf(text).length - 1;
 }
 
 /** Editors save a file in another encoding and leave its declaration, so the bytes come first. */

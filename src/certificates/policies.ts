@@ -11,11 +11,9 @@ export interface PolicyStep extends Constraints {
 /** The steps run from the certificate below the root to the signer's. */
 export function meetsPolicyConstraints(steps: readonly PolicyStep[]): boolean {
   let expected = new Set([ANY_POLICY]);
-  let [untilExplicit, untilNoMapping, untilNoAny] = Array<number>(3).fill(Number.POSITIVE_INFINITY) as [
-    number,
-    number,
-    number,
-  ];
+  let untilExplicit = Number.POSITIVE_INFINITY;
+  let untilNoMapping = Number.POSITIVE_INFINITY;
+  let untilNoAny = Number.POSITIVE_INFINITY;
   for (const [index, step] of steps.entries()) {
     const isLast = index === steps.length - 1;
     const takesAny = step.policies.includes(ANY_POLICY) && (untilNoAny > 0 || (step.isSelfIssued && !isLast));

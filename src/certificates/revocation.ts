@@ -28,9 +28,10 @@ export function standingOf(
   const faults = candidates.map((list) => listFault(list, certificate, issuers, now));
   const counting = candidates.filter((_, index) => !faults[index]);
 
-  const entries = counting.flatMap((list) =>
-    [list.revocationOf(certificate) ?? []].flat().map((entry) => ({ list, entry })),
-  );
+  const entries = counting.flatMap((list) => {
+    const entry = list.revocationOf(certificate);
+    return entry ? { list, entry } : [];
+  });
   const releases = entries.filter(({ entry }) => entry.reason === CRLReasons.removeFromCRL);
   const isLifted = ({ list, entry }: (typeof entries)[number]): boolean =>
     entry.reason === CRLReasons.removeFromCRL ||

@@ -30,6 +30,7 @@ function judgedIn({ files, packages = [] }: VerifyReport): Judged[] {
 }
 
 export function verificationChecks(report: VerifyReport): Checks {
+  // A file's own `name` is its assembly's, and must not become that of its test case.
   const items = judgedIn(report).map(({ path, problems, notes }) => ({ path, problems, notes }));
   return { tool: "sn verify", items, problems: report.problems, notes: report.notes, verdict: verdict(report) };
 }
