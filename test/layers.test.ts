@@ -6,7 +6,10 @@ import { filesUnder, ROOT } from "./support/paths.js";
 const LAYERS = [
   "cli",
   "node",
+  "web",
   "index.ts",
+  "linker",
+  "type-libraries",
   "binding",
   "sets",
   "rewrite",
