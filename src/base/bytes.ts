@@ -61,6 +61,19 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
+/** A file in memory. Messages quote the path, and its last part is the file's name. */
+export interface NamedFile {
+  readonly path: string;
+  readonly bytes: Uint8Array;
+}
+
+/** @internal */
+export function requireFile(file: NamedFile): void {
+  if (typeof file?.path !== "string")
+    throw new StrongNameError("invalid-argument", "A file has no path.", 'Pass each as { path: "A.dll", bytes }.');
+  requireBytes(file.path, file.bytes);
+}
+
 /** For callers without types, who might pass a path or an ArrayBuffer. */
 export function requireBytes(argument: string, value: Uint8Array): Uint8Array {
   const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);

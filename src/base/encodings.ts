@@ -39,7 +39,7 @@ export function fromLatin1(text: string): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-export function toLatin1(bytes: Uint8Array): string {
+export function toLatin1(bytes: Iterable<number>): string {
   let text = "";
   for (const byte of bytes) text += String.fromCharCode(byte);
   return text;
@@ -52,8 +52,10 @@ export function decodeUtf8(bytes: Uint8Array): string {
   return utf8Decoder.decode(bytes);
 }
 
+const utf8Encoder = new TextEncoder();
+
 export function encodeUtf8(text: string): Uint8Array {
-  return new TextEncoder().encode(text);
+  return utf8Encoder.encode(text);
 }
 
 /** Little-endian, as Windows and .NET store it. */

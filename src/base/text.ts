@@ -38,3 +38,18 @@ export function encodingOf(bytes: Uint8Array): string {
   if (firstZero < 0) return "utf-8";
   return firstZero % 2 === 1 ? "utf-16le" : "utf-16be";
 }
+
+/** The last part of a path, with either kind of slash. */
+export function fileNameOf(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
+}
+
+/** A file's name without its extension. */
+export function stemOf(fileName: string): string {
+  return fileName.replace(/\.[^.]*$/, "");
+}
+
+/** It names a file in a folder, and leads nowhere else. */
+export function isPlainFileName(name: string): boolean {
+  return !/[/\\:]|^\.{0,2}$/.test(name);
+}

@@ -1,6 +1,7 @@
 // Finding custom attributes by the name of their type (ECMA-335 II.22.10).
 import { malformed } from "../base/errors.js";
 import { BlobReader } from "./blob-reader.js";
+import { declaringType } from "./members.js";
 import type { Metadata } from "./metadata.js";
 import { decodeIndex, encodeIndex, type RowId } from "./schema.js";
 
@@ -12,7 +13,7 @@ const PROLOG = 0x0001;
 const ON_ASSEMBLY = new WeakMap<Metadata, readonly { row: number; type: RowId; shortName: string | undefined }[]>();
 
 /** The CustomAttribute rows that put an attribute of this type on the assembly. */
-export function assemblyAttributeRows(metadata: Metadata, typeName: string): number[] {
+export function assemblyAttributeRows(metadata: Metadata, fullName: string): number[] {
   const attributes =
     ON_ASSEMBLY.get(metadata) ??
     metadata.tables.CustomAttribute.rowsWhere("Parent", encodeIndex("HasCustomAttribute", "Assembly", 1)).map((row) => {
@@ -20,9 +21,9 @@ export function assemblyAttributeRows(metadata: Metadata, typeName: string): num
       return { row, type, shortName: namePart(metadata, type, "TypeName") };
     });
   ON_ASSEMBLY.set(metadata, attributes);
-  const wanted = typeName.slice(typeName.lastIndexOf(".") + 1);
+  const wanted = fullName.slice(fullName.lastIndexOf(".") + 1);
   return attributes
-    .filter(({ type, shortName }) => shortName === wanted && fullName(metadata, type) === typeName)
+    .filter(({ type, shortName }) => shortName === wanted && typeName(metadata, type) === fullName)
     .map(({ row }) => row);
 }
 
@@ -35,12 +36,12 @@ export function attributeArguments(metadata: Metadata, row: number): BlobReader 
 
 /** Undefined for a generic attribute. */
 export function attributeTypeName(metadata: Metadata, row: number): string | undefined {
-  return fullName(metadata, attributeType(metadata, row));
+  return typeName(metadata, attributeType(metadata, row));
 }
 
 /** The first argument of each such attribute on the assembly, for those that take a string. */
-export function assemblyAttributeTexts(metadata: Metadata, typeName: string): string[] {
-  return assemblyAttributeRows(metadata, typeName).flatMap((row) => attributeArguments(metadata, row).string() ?? []);
+export function assemblyAttributeTexts(metadata: Metadata, fullName: string): string[] {
+  return assemblyAttributeRows(metadata, fullName).flatMap((row) => attributeArguments(metadata, row).string() ?? []);
 }
 
 export function isForCore(metadata: Metadata): boolean {
@@ -54,24 +55,12 @@ export function attributeType(metadata: Metadata, row: number): RowId {
   const method = decodeIndex("CustomAttributeType", CustomAttribute.cell(row, "Type"));
   if (method.table === "MemberRef") return decodeIndex("MemberRefParent", MemberRef.cell(method.row, "Class"));
   // The core library defines the attributes that it carries.
-  if (method.table === "MethodDef") return { table: "TypeDef", row: declaringType(metadata, method.row) };
+  if (method.table === "MethodDef") return { table: "TypeDef", row: declaringType(metadata, "MethodDef", method.row) };
   return method;
 }
 
-/** The last type whose run of methods starts at or before this one. */
-function declaringType({ tables }: Metadata, method: number): number {
-  const [position = method] = tables.MethodPtr.rowsWhere("Method", method);
-  let low = 1;
-  let high = tables.TypeDef.rowCount;
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (tables.TypeDef.cell(middle, "MethodList") <= position) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
-function fullName(metadata: Metadata, type: RowId): string | undefined {
+/** With its namespace, and without the types that enclose it. */
+export function typeName(metadata: Metadata, type: RowId): string | undefined {
   return (
     [namePart(metadata, type, "TypeNamespace"), namePart(metadata, type, "TypeName")].filter(Boolean).join(".") ||
     undefined

@@ -1,11 +1,12 @@
 // The metadata writer. It only adds blobs and changes cells, so every row, token and old heap index keeps its meaning.
 import { type ByteSource, endOf, joined, type Patch, patched } from "../base/byte-source.js";
-import { concatBytes, uint16, uint32s, viewOf } from "../base/bytes.js";
-import { encodeUtf8, toLatin1 } from "../base/encodings.js";
+import { viewOf } from "../base/bytes.js";
+import { toLatin1 } from "../base/encodings.js";
 import { cannotRewrite } from "../base/errors.js";
-import { alignUp, padding, type Region } from "../base/region.js";
+import { alignUp, type Region } from "../base/region.js";
 import { withLength } from "./blob-reader.js";
 import type { Metadata } from "./metadata.js";
+import { writeRoot } from "./root-writing.js";
 import { type ColumnName, TABLE_NAMES, type TableName, WIDE_HEAP_FLAGS } from "./schema.js";
 import { type ColumnLayout, type RowLayout, rowLayouts } from "./table-layout.js";
 import { HEAP_SIZES, type Table } from "./tables.js";
@@ -62,17 +63,7 @@ export class MetadataEditor {
     const contents = new Map<string, ByteSource>(
       streams.map(({ name, region }) => [name, TABLE_STREAMS.includes(name) ? this.#writeTables(region) : region]),
     ).set(BLOB, joined(this.#blobs));
-
-    const names = [...contents.keys()].map((name) => encodeUtf8(`${name}\0`));
-    const headersSize = names.reduce((size, name) => size + 8 + alignUp(name.length, 4), preamble.size + 2);
-    let offset = alignUp(headersSize, 4);
-    const headers = [...contents.values()].flatMap(({ size }, index) => {
-      const name = names[index] as Uint8Array;
-      offset += alignUp(size, 4);
-      return [uint32s(offset - alignUp(size, 4), alignUp(size, 4)), name, padding(name.length, 4)];
-    });
-    const bodies = [...contents.values()].flatMap((content) => [content, padding(content.size, 4)]);
-    return joined([preamble, concatBytes([uint16(contents.size), ...headers, padding(headersSize, 4)]), ...bodies]);
+    return writeRoot(preamble, contents);
   }
 
   #writeTables(stream: Region): ByteSource {

@@ -1,5 +1,6 @@
 import { malformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
+import { isPlainFileName } from "../base/text.js";
 import type { Metadata } from "./metadata.js";
 import type { ManagedCode } from "./module.js";
 import { decodeIndex, type Row } from "./schema.js";
@@ -8,8 +9,8 @@ import { decodeIndex, type Row } from "./schema.js";
 export const HAS_PUBLIC_KEY = 0x1;
 const RETARGETABLE = 0x100;
 const WINDOWS_RUNTIME = 0x200;
-const RESOURCE_VISIBILITY = 0x7;
-const CONTAINS_NO_METADATA = 0x1;
+export const RESOURCE_FLAGS = { visibility: 0x7, public: 0x1, private: 0x2 } as const;
+export const CONTAINS_NO_METADATA = 0x1;
 
 export interface AssemblyName {
   readonly name: string;
@@ -69,7 +70,7 @@ export function readResources({ image, cliHeader, metadata }: ManagedCode): Mani
     const isEmbedded = decodeIndex("Implementation", Implementation).row === 0;
     if (isEmbedded && !all) throw malformed(`It names the resource ${name}, but has no resources.`);
     const content = isEmbedded ? all?.part(`the resource ${name}`, Offset + 4, all.u32(Offset)) : undefined;
-    return { row, name, isPublic: (Flags & RESOURCE_VISIBILITY) === 1, content };
+    return { row, name, isPublic: (Flags & RESOURCE_FLAGS.visibility) === RESOURCE_FLAGS.public, content };
   });
 }
 
@@ -87,9 +88,15 @@ export function readMemberFiles(metadata: Metadata): MemberFile[] {
     const name = metadata.string(Name);
     if (names.size === names.add(name.toLowerCase()).size) throw malformed(`It names the member file ${name} twice.`);
     // The name is opened beside the manifest, so it must not lead anywhere else.
-    if (/[/\\:]|^\.{0,2}$/.test(name)) throw malformed(`It names a member file by a path, "${name}".`);
+    if (!isPlainFileName(name)) throw malformed(`It names a member file by a path, "${name}".`);
     return { row, name, hash: metadata.smallBlob(HashValue), hasMetadata: (Flags & CONTAINS_NO_METADATA) === 0 };
   });
+}
+
+/** One to four numbers, as four. Undefined for anything else, and for 65535, which the runtime takes as "any". */
+export function parseShortVersion(text: string): string | undefined {
+  const parts = /^\d+(\.\d+){0,3}$/.test(text) ? text.split(".").map(Number) : [Number.NaN];
+  return parts.every((part) => part < 0xffff) ? [...parts, 0, 0, 0].slice(0, 4).join(".") : undefined;
 }
 
 function readName(metadata: Metadata, row: Row<"Assembly"> | Row<"AssemblyRef">): AssemblyName {

@@ -41,6 +41,11 @@ export class Table<Name extends TableName> {
     return Array.from({ length: this.rowCount }, (_, index) => convert(this.row(index + 1), index + 1));
   }
 
+  flatMap<T>(convert: (values: Row<Name>, row: number) => T[]): T[] {
+    const lists = this.map(convert);
+    return lists.flat();
+  }
+
   /** Scans the whole table: a file's claim that it is sorted may be false. */
   rowsWhere(column: ColumnName<Name>, value: number): number[] {
     const { region, layout, rowCount } = this;

@@ -5,7 +5,7 @@ import { malformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
 import { type AddressSpace, type DataDirectory, directoryAt, type PeImage } from "./image.js";
 
-const SIZE = 72;
+export const CLI_HEADER_SIZE = 72;
 const FIELDS = { metadata: 8, flags: 16, resources: 24, strongNameSignature: 32, managedNativeHeader: 64 } as const;
 
 export const STRONG_NAME_SIGNED = 0x8;
@@ -29,7 +29,7 @@ export function readCliHeader(image: PeImage): CliHeader | undefined {
 }
 
 export function readCliHeaderAt(image: AddressSpace, rva: number): CliHeader {
-  const region = image.regionAt("the CLI header", { rva, size: SIZE });
+  const region = image.regionAt("the CLI header", { rva, size: CLI_HEADER_SIZE });
   const metadata = directoryAt(region, FIELDS.metadata);
   if (!metadata) throw malformed("Its CLI header points to no metadata.");
   return {

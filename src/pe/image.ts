@@ -5,10 +5,12 @@ import { Region } from "../base/region.js";
 
 const DOS_SIGNATURE = 0x5a4d;
 const PE_SIGNATURE = 0x4550;
-const PE32 = 0x10b;
-const PE32_PLUS = 0x20b;
+export const PE32 = 0x10b;
+export const PE32_PLUS = 0x20b;
 const OPTIONAL_HEADER = 24;
 const WRITABLE = 0x80000000;
+/** Among the file's characteristics. */
+export const IS_DLL = 0x2000;
 export const SECTION_HEADER_SIZE = 40;
 
 /** From the start of the NT headers. They are the same in PE32 and PE32+. */
@@ -26,7 +28,16 @@ export const HEADER_FIELDS = {
   checksum: OPTIONAL_HEADER + 64,
 } as const;
 
-const DIRECTORIES = { certificates: 4, debug: 6, boundImport: 11, cliHeader: 14 } as const;
+export const DIRECTORIES = {
+  imports: 1,
+  resources: 2,
+  certificates: 4,
+  relocations: 5,
+  debug: 6,
+  boundImport: 11,
+  importAddresses: 12,
+  cliHeader: 14,
+} as const;
 type DirectoryName = keyof typeof DIRECTORIES;
 
 export interface DataDirectory {

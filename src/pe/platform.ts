@@ -5,6 +5,19 @@ const IL_ONLY = 0x1;
 const REQUIRES_32_BITS = 0x2;
 const PREFERS_32_BITS = 0x20000;
 
+/** What a new assembly can be built for. */
+export const PLATFORMS = {
+  anycpu: { machine: 0x14c, cliFlags: IL_ONLY, isPe32Plus: false },
+  anycpu32bitpreferred: { machine: 0x14c, cliFlags: IL_ONLY | REQUIRES_32_BITS | PREFERS_32_BITS, isPe32Plus: false },
+  x86: { machine: 0x14c, cliFlags: IL_ONLY | REQUIRES_32_BITS, isPe32Plus: false },
+  arm: { machine: 0x1c4, cliFlags: IL_ONLY, isPe32Plus: false },
+  x64: { machine: 0x8664, cliFlags: IL_ONLY, isPe32Plus: true },
+  itanium: { machine: 0x200, cliFlags: IL_ONLY, isPe32Plus: true },
+  arm64: { machine: 0xaa64, cliFlags: IL_ONLY, isPe32Plus: true },
+} as const;
+
+export type Platform = keyof typeof PLATFORMS;
+
 const MACHINES = new Map([
   [0x14c, "x86"],
   [0x1c0, "ARM"],
@@ -28,13 +41,15 @@ const SYSTEMS = new Map([
 
 export function platformOf(image: PeImage, cliHeader: CliHeader | undefined): string {
   const machine = image.ntHeaders.u16(HEADER_FIELDS.machine);
-  const flags = cliHeader?.flags ?? 0;
-  if (MACHINES.get(machine) === "x86" && flags & IL_ONLY) {
-    if (!(flags & REQUIRES_32_BITS)) return "AnyCPU";
-    if (flags & PREFERS_32_BITS) return "AnyCPU (32-bit preferred)";
-  }
+  if (cliHeader && isAnyCpu(image, cliHeader))
+    return cliHeader.flags & REQUIRES_32_BITS ? "AnyCPU (32-bit preferred)" : "AnyCPU";
   for (const [mask, system] of SYSTEMS) if (MACHINES.has(machine ^ mask)) return MACHINES.get(machine ^ mask) + system;
   return `machine 0x${machine.toString(16)}`;
+}
+
+export function isAnyCpu(image: PeImage, { flags }: CliHeader): boolean {
+  const isBound = (flags & (REQUIRES_32_BITS | PREFERS_32_BITS)) === REQUIRES_32_BITS;
+  return image.ntHeaders.u16(HEADER_FIELDS.machine) === PLATFORMS.anycpu.machine && (flags & IL_ONLY) !== 0 && !isBound;
 }
 
 /** C++/CLI and its like. */

@@ -1,9 +1,10 @@
 // The types of an attribute's arguments, as far as finding their sizes needs (ECMA-335 II.23.2 and II.23.3).
-import { malformed } from "../base/errors.js";
 import { attributeType } from "../metadata/attributes.js";
 import { BlobReader } from "../metadata/blob-reader.js";
+import { requireShallow } from "../metadata/members.js";
 import type { Metadata } from "../metadata/metadata.js";
 import { decodeIndex } from "../metadata/schema.js";
+import { ELEMENT } from "../metadata/signatures.js";
 
 export type ArgumentType =
   | { readonly kind: "fixed"; readonly size: number }
@@ -11,27 +12,8 @@ export type ArgumentType =
   | { readonly kind: "array"; readonly of: ArgumentType }
   | { readonly kind: "string" | "type" | "boxed" | "other" };
 
-export const ELEMENT = {
-  string: 0x0e,
-  pointer: 0x0f,
-  valueType: 0x11,
-  class: 0x12,
-  typeParameter: 0x13,
-  array: 0x14,
-  genericInstance: 0x15,
-  object: 0x1c,
-  vector: 0x1d,
-  requiredModifier: 0x1f,
-  optionalModifier: 0x20,
-  systemType: 0x50,
-  boxed: 0x51,
-  enum: 0x55,
-} as const;
-
 /** From BOOLEAN, 0x02, to R8, 0x0D. */
 const PRIMITIVE_SIZES = [1, 2, 1, 1, 2, 2, 4, 4, 8, 8, 4, 8];
-/** Far more than any program nests, and far less than the stack holds. */
-export const MAX_DEPTH = 64;
 
 /** A number or a string, which signatures and values encode alike. */
 export function simpleType(element: number): ArgumentType | undefined {
@@ -55,7 +37,7 @@ export function constructorParameters(metadata: Metadata, attributeRow: number):
 }
 
 function readType(reader: BlobReader, typeArguments: readonly ArgumentType[], depth: number): ArgumentType {
-  if (depth > MAX_DEPTH) throw malformed("A signature in its metadata is nested too deeply.");
+  requireShallow(depth);
   const inner = (): ArgumentType => readType(reader, typeArguments, depth + 1);
   const element = reader.u8();
   switch (element) {

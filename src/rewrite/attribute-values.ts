@@ -7,7 +7,9 @@ import { encodeUtf8 } from "../base/encodings.js";
 import { cannotRewrite, hasCode, malformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
 import { BlobReader, withLength } from "../metadata/blob-reader.js";
-import { type ArgumentType, ELEMENT, MAX_DEPTH, repeat, simpleType } from "./attribute-types.js";
+import { MAX_DEPTH } from "../metadata/members.js";
+import { ELEMENT } from "../metadata/signatures.js";
+import { type ArgumentType, repeat, simpleType } from "./attribute-types.js";
 
 const OTHER_ENUM_SIZES = [1, 2, 8];
 const MAX_READINGS = 2000;

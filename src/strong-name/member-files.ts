@@ -17,8 +17,15 @@ const MAX_TEXT_FILE_BYTES = 4 * 2 ** 20;
 export type OpenSibling = <T>(name: string, use: (source: ByteSource) => Promise<T>) => Promise<T>;
 
 /** With the Assembly row's algorithm, which plays no part in the strong name itself. */
-export async function memberHash(manifest: Metadata, member: ByteSource): Promise<Uint8Array> {
-  const algorithmId = manifest.tables.Assembly.cell(1, "HashAlgId");
+export function memberHash(manifest: Metadata, member: ByteSource): Promise<Uint8Array> {
+  return hashWith(manifest.tables.Assembly.cell(1, "HashAlgId"), member);
+}
+
+export function isMemberHash(algorithmId: number): boolean {
+  return algorithmId === CALG_MD5 || hashOfAlgorithmId(algorithmId) !== undefined;
+}
+
+export async function hashWith(algorithmId: number, member: ByteSource): Promise<Uint8Array> {
   const hash = hashOfAlgorithmId(algorithmId);
   if (hash) return hashParts(hash, [member]);
   if (algorithmId !== CALG_MD5)
