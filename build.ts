@@ -54,7 +54,7 @@ async function buildCommand(): Promise<void> {
   // bin/sn.cjs calls each of these as a function, and reads it as Latin-1.
   await build({
     ...command,
-    entryPoints: { main: "src/cli/main.ts", classic: "src/cli/classic/main.ts" },
+    entryPoints: { main: "src/cli/main.ts", classic: "src/cli/classic/main.ts", tools: "src/cli/tools/main.ts" },
     banner: { js: '(function (require, __filename, __dirname) {"use strict";' },
     footer: { js: "})" },
   });
@@ -68,6 +68,7 @@ function cacheBytecode(): void {
     process.on("exit", () => require("node:fs").writeFileSync(cachePath, script.createCachedData()));`;
   for (const line of [
     `-vf ${samples}/signed.dll`,
+    `al /out:dist/core/Library.resources.dll /c:de /template:${samples}/signed.dll /embed:${samples}/notes.txt /keyf:keys/test/test-1024.snk`,
     `verify ${samples}/signed.dll`,
     `bind ${samples}/binding/Empty.exe --config ${samples}/binding/policy-9/rules.config`,
     `sign ${samples}/program/App.exe ${samples}/program/Library.dll --add --key keys/test/test-1024.snk --out dist/core/signed`,

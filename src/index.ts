@@ -6,12 +6,15 @@ import { type SignOptions, sign } from "./strong-name/sign.js";
 import { type Verification, type VerifyOptions, verify } from "./strong-name/verify.js";
 
 export type { TrustOptions } from "./authenticode/report.js";
+export type { NamedFile } from "./base/bytes.js";
 export { type ErrorCode, StrongNameError } from "./base/errors.js";
 export type { HashName } from "./crypto/hash.js";
 export { KeyPair } from "./keys/key-pair.js";
 export { PublicKey } from "./keys/public-key.js";
 export { type ReadKeyOptions, readKeyPair, readPublicKey } from "./keys/read-key.js";
 export type { Signer } from "./keys/signer.js";
+export { linkAssembly } from "./linker/link.js";
+export type { LinkedResource, LinkOptions, LinkResult } from "./linker/options.js";
 export type { PackageVerification } from "./package-signature/report.js";
 export type { ChangeReport } from "./sets/change-set.js";
 export type { FileInspection, FileVerification } from "./sets/examine.js";

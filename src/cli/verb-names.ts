@@ -5,6 +5,7 @@ export const VERBS = {
   inspect: "Show the manifests and signatures of assemblies",
   key: "Make, show, convert and list keys",
   authenticode: "Add or remove certificate signatures",
+  al: "Link modules and resources into an assembly, as al.exe does",
   bind: "Explain how a .NET Framework app finds its assemblies; --fix writes redirects",
 } as const;
 

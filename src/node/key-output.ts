@@ -1,5 +1,5 @@
 // Writing keys and other small results, without ever losing a private key or an assembly that was in the way.
-import { existsSync, fstatSync, statSync } from "node:fs";
+import { fstatSync, statSync } from "node:fs";
 import { type ByteSource, readBytes, sameContent, sourceOf } from "../base/byte-source.js";
 import { equalBytes } from "../base/bytes.js";
 import { StrongNameError } from "../base/errors.js";
@@ -13,7 +13,7 @@ import { descriptorBehind, writeAll } from "./descriptors.js";
 import { withFile } from "./file-source.js";
 import { isNamedSource } from "./key-sources.js";
 import { SYSTEM } from "./path-syntax.js";
-import { realPath, requireUsableName, samePlace } from "./real-paths.js";
+import { isSameFile, requireUsableName } from "./real-paths.js";
 import { readSmallFile } from "./small-file.js";
 import { fileError, writing } from "./system-errors.js";
 
@@ -50,7 +50,7 @@ export async function saveOutput(path: string, bytes: Uint8Array, options: SaveO
   if (SYSTEM.isNullDevice(path) && !options.isPrivate) return { backupPath: undefined };
   if (SYSTEM.splitRoot(path).rest.endsWith("/")) throw fileError("write-failed", path, "EISDIR");
   requireUsableName(path);
-  if (options.inputs?.some((input) => isSameFile(input, path))) {
+  if (options.inputs?.some((input) => isFile(path) && isSameFile(input, path))) {
     throw new StrongNameError("write-failed", "It is also the input.", "Name another file for the output.", { path });
   }
   const descriptor = descriptorBehind(path);
@@ -68,11 +68,6 @@ export async function saveOutput(path: string, bytes: Uint8Array, options: SaveO
   const backupPath = isFile(path) ? await withFile(path, (old) => protect(path, old, bytes)) : undefined;
   await writeFileAtomically(path, bytes, { mode });
   return { backupPath };
-}
-
-/** The input may be a key source that is no path. */
-function isSameFile(a: string, b: string): boolean {
-  return existsSync(a) && isFile(b) && samePlace(realPath(a), realPath(b));
 }
 
 function isFile(path: string): boolean {

@@ -81,6 +81,11 @@ export class PathMap<T> {
   }
 }
 
+/** False where either is not there, or is a key source that is no path. */
+export function isSameFile(a: string, b: string): boolean {
+  return existsSync(a) && existsSync(b) && samePlace(realPath(a), realPath(b));
+}
+
 /** Of two real paths. Two hard links are two places, since a write replaces only one. */
 export function samePlace(a: string, b: string): boolean {
   if (a === b || foldedPath(a) !== foldedPath(b)) return a === b;

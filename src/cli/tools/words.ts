@@ -1,7 +1,9 @@
 // The words of a command line, as they were typed or as a response file holds them.
+import { existsSync } from "node:fs";
 import { StrongNameError } from "../../base/errors.js";
 import { linesOf } from "../../base/text.js";
 import { refuseKeyAsArgument } from "../../node/key-sources.js";
+import { SYSTEM, WINDOWS } from "../../node/path-syntax.js";
 import { realPath } from "../../node/real-paths.js";
 import { readTextFile } from "../../node/small-file.js";
 import { UsageError } from "./usage-error.js";
@@ -17,10 +19,15 @@ export function typedWord(text: string): Word {
   return { text, fields: scan(text, false)[0]?.fields ?? [""] };
 }
 
+/** Scripts and MSBuild write backslashes on every system. */
+export function pathOf(text: string): string {
+  return SYSTEM === WINDOWS || existsSync(text) ? text : text.replaceAll("\\", "/");
+}
+
 export function expandResponseFiles(argv: readonly string[]): Word[] {
   const seen = new Set<string>();
   const expand = (word: Word): Word[] =>
-    word.text.startsWith("@") ? readResponseFile(word.text.slice(1), seen).flatMap(expand) : [word];
+    word.text.startsWith("@") ? readResponseFile(pathOf(word.text.slice(1)), seen).flatMap(expand) : [word];
   return argv.map(typedWord).flatMap(expand);
 }
 
