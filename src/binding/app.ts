@@ -5,7 +5,7 @@ import type { Finding } from "../strong-name/findings.js";
 import { type AssemblyFile, type AssemblyFiles, type Bitness, bitnessOf } from "./assembly-file.js";
 import { BINDING_NAMESPACE, Config, ignoredStep, readXml } from "./config.js";
 import type { Finder } from "./finder.js";
-import { cacheBases } from "./gac.js";
+import { type CacheBase, cacheBases } from "./gac.js";
 import type { Element, XmlFile } from "./xml-file.js";
 
 export interface BindRequest {
@@ -32,7 +32,7 @@ export interface Host {
   readonly bitness: Bitness | undefined;
   readonly configPath: string;
   readonly machineConfig: Config | undefined;
-  readonly caches: readonly string[];
+  readonly caches: readonly CacheBase[];
   readonly notes: readonly Finding[];
 }
 

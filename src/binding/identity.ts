@@ -11,7 +11,11 @@ export interface Identity extends AssemblyName {
   readonly isWindowsRuntime?: boolean;
 }
 
-export type PartialName = Partial<Identity> & Pick<Identity, "name">;
+export interface PartialName extends Partial<Identity> {
+  readonly name: string;
+  /** Only a cache tells assemblies apart by it, so `displayName` leaves it out. */
+  readonly architecture?: string;
+}
 
 const MAX_VERSION_PART = 0xffff;
 const FIELD = /((?:\\.|"[^"]*"|[^,\\"])*)(,|$)/gy;
@@ -81,7 +85,7 @@ export function parseDisplayName(text: string): PartialName {
   return parsed;
 }
 
-function parseProperty(key: string, value: string): Partial<Identity> | undefined {
+function parseProperty(key: string, value: string): Partial<PartialName> | undefined {
   const folded = value.toLowerCase();
   switch (key.toLowerCase()) {
     case "version": {
@@ -101,7 +105,7 @@ function parseProperty(key: string, value: string): Partial<Identity> | undefine
     case "contenttype":
       return { isWindowsRuntime: folded === "windowsruntime" };
     case "processorarchitecture":
-      return {};
+      return { architecture: value };
     default:
       return undefined;
   }

@@ -26,9 +26,13 @@ export interface WriteOptions {
 
 const uncommitted = new Set<StagedFile>();
 
+/** Folders that hold nothing but what is staged. */
+export const stagingFolders = new Set<string>();
+
 /** For a process that is about to end. */
 export function discardStagedFiles(): void {
   StagedFile.discardAll(uncommitted);
+  cleanUp([...stagingFolders]);
 }
 
 /** New content for a file, complete on disk but not yet in its place. */
