@@ -22,6 +22,7 @@ export const FIELD = {
   private: 0x1,
   public: 0x6,
   static: 0x10,
+  initOnly: 0x20,
   literal: 0x40,
   specialName: 0x200,
   runtimeSpecialName: 0x400,
@@ -33,7 +34,6 @@ export const METHOD = {
   access: 0x7,
   private: 0x1,
   assembly: 0x3,
-  family: 0x4,
   familyOrAssembly: 0x5,
   public: 0x6,
   static: 0x10,
@@ -45,6 +45,6 @@ export const METHOD = {
   runtimeSpecialName: 0x1000,
 } as const;
 
-export const IMPLEMENTATION = { runtime: 0x3, synchronized: 0x20, preserveSig: 0x80, internalCall: 0x1000 } as const;
+export const IMPLEMENTATION = { runtime: 0x3, preserveSig: 0x80, internalCall: 0x1000 } as const;
 export const PARAMETER = { in: 0x1, out: 0x2, optional: 0x10, hasDefault: 0x1000, hasMarshal: 0x2000 } as const;
 export const SEMANTICS = { setter: 0x1, getter: 0x2, other: 0x4, addOn: 0x8, removeOn: 0x10 } as const;

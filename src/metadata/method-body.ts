@@ -4,7 +4,7 @@ import type { Token } from "./tokens.js";
 
 // biome-ignore format: one a line would hide what follows
 const PLAIN = {
-  ldnull: [0x14], dup: [0x25], pop: [0x26], ret: [0x2a], throw: [0x7a], add: [0x58], endfinally: [0xdc],
+  ldnull: [0x14], pop: [0x26], ret: [0x2a], add: [0x58], endfinally: [0xdc],
   "tail.": [0xfe, 0x14],
 } as const;
 
@@ -57,7 +57,7 @@ export class MethodBody {
   }
 
   /** A `finally`, or with `caught` a `catch`. Each part must end by leaving. */
-  guard(tried: () => void, handler: () => void, caught?: Token<"TypeRef">): this {
+  guard(tried: () => void, handler: () => void, caught?: number): this {
     const start = this.#code.size;
     tried();
     const middle = this.#code.size;

@@ -10,7 +10,12 @@ export interface ReferenceName extends AssemblyName {
   readonly token: string | null;
 }
 
-const MSCORLIB: ReferenceName = { name: "mscorlib", version: "4.0.0.0", culture: "neutral", token: "b77a5c561934e089" };
+export const MSCORLIB: ReferenceName = {
+  name: "mscorlib",
+  version: "4.0.0.0",
+  culture: "neutral",
+  token: "b77a5c561934e089",
+};
 
 /** The columns that Assembly and AssemblyRef have in common. */
 export function nameColumns({ name, version, culture }: AssemblyName): NewRow<"Assembly"> & NewRow<"AssemblyRef"> {

@@ -59,11 +59,7 @@ export function valueType(type: TypeToken): Encoded {
   return [ELEMENT.valueType, ...typeIndex(type)];
 }
 
-export function methodSignature(
-  kind: "static" | "instance" | "property",
-  result: Encoded,
-  parameters: readonly Encoded[],
-): Encoded {
+export function methodSignature(kind: "static" | "instance", result: Encoded, parameters: readonly Encoded[]): Encoded {
   const signature = [KIND[kind], ...compressed(parameters.length), ...result];
   for (const parameter of parameters) signature.push(...parameter);
   return signature;
