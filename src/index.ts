@@ -9,6 +9,8 @@ export type { TrustOptions } from "./authenticode/report.js";
 export type { NamedFile } from "./base/bytes.js";
 export { type ErrorCode, StrongNameError } from "./base/errors.js";
 export type { HashName } from "./crypto/hash.js";
+export { importTypeLibrary } from "./importer/import.js";
+export type { ImportOptions, ImportResult } from "./importer/options.js";
 export { KeyPair } from "./keys/key-pair.js";
 export { PublicKey } from "./keys/public-key.js";
 export { type ReadKeyOptions, readKeyPair, readPublicKey } from "./keys/read-key.js";

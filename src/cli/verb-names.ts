@@ -6,6 +6,8 @@ export const VERBS = {
   key: "Make, show, convert and list keys",
   authenticode: "Add or remove certificate signatures",
   al: "Link modules and resources into an assembly, as al.exe does",
+  tlbimp: "Make an interop assembly from a COM type library, as tlbimp.exe does",
+  gacutil: "Install, list and remove assemblies in a global assembly cache",
   bind: "Explain how a .NET Framework app finds its assemblies; --fix writes redirects",
 } as const;
 

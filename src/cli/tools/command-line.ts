@@ -7,8 +7,10 @@ import { expandResponseFiles, typedWord, type Word } from "./words.js";
 export interface ToolOption {
   /** Its other spellings, in lower case. */
   readonly also?: readonly string[];
-  /** `file` and `text` follow a colon. `sign` is an optional + or -. `word` may also be the next argument. */
-  readonly takes?: "file" | "text" | "sign" | "word";
+  /** Any start of its name that is at least this long stands for it, even if it fits another option too. */
+  readonly shortest?: string;
+  /** `file` and `text` follow a colon, and `optional` may. `sign` is an optional + or -. `word` may also be the next argument. */
+  readonly takes?: "file" | "text" | "optional" | "sign" | "word";
   /** What follows the name in the help. */
   readonly usage?: string;
   /** An option without one is left out of the help. */
@@ -84,7 +86,8 @@ function readOption<Name extends string>(
   const [first = "", ...others] = word.fields;
   const attached = { text: word.text.slice(head.length), fields: [first.slice(head.length), ...others] };
   const hasValue = mark === ":" || mark === "=";
-  if (takes === "sign" ? !hasValue : takes === undefined && mark === "") return { name, text: mark, fields: [] };
+  if (takes === "sign" ? !hasValue : (takes === undefined || takes === "optional") && mark === "")
+    return { name, text: mark, fields: [] };
   if (takes === undefined || takes === "sign")
     throw new UsageError("bad-value", `${typed} takes no value.`, `Write ${typed} by itself.`);
 
@@ -101,7 +104,8 @@ function fullName<Name extends string>(syntax: Syntax<Name>, spelling: string, t
   const exact = names.find((name) => name === spelling || syntax.options[name].also?.includes(spelling));
   if (exact || !syntax.takesPrefixes) return exact;
   const fitting = names.filter((name) => name.startsWith(spelling));
-  if (fitting.length < 2) return fitting[0];
+  const preferred = fitting.find((name) => spelling.startsWith(syntax.options[name].shortest ?? name));
+  if (preferred || fitting.length < 2) return preferred ?? fitting[0];
   const choices = fitting.map((name) => `/${name}`).join(" or ");
   throw new UsageError("unknown-option", `${typed} could be ${choices}.`, "Write more of its name.");
 }

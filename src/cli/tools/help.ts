@@ -12,6 +12,14 @@ export const PASSWORD_OPTION = {
   "password-file": { takes: "word", usage: ":<file>", summary: "A key's password (or set SN_PASSWORD)" },
 } as const satisfies Record<string, ToolOption>;
 
+export function fileOption(summary: string, ...also: string[]): ToolOption {
+  return { takes: "file", usage: ":<file>", summary, also };
+}
+
+export function textOption(usage: string, summary: string, ...also: string[]): ToolOption {
+  return { takes: "text", usage: `:${usage}`, summary, also };
+}
+
 export function toolHelp(
   opening: readonly string[],
   options: Readonly<Record<string, ToolOption>>,
