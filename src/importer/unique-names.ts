@@ -1,21 +1,23 @@
 /** Hands out names. One that is taken gets `_2`, then `_3`. */
 export class UniqueNames {
-  /** With the last number that each has been given, so that many equal names cost no more than different ones. */
-  readonly #taken = new Map<string, number>();
+  /** By scope, each name with the last number that it was given, so that many equal names cost no more than others. */
+  readonly #taken = new Map<string, Map<string, number>>();
 
   has(name: string, scope = ""): boolean {
-    return this.#taken.has(`${name}\0${scope}`);
+    return this.#taken.get(scope)?.has(name) ?? false;
   }
 
   /** Names clash only within one scope, such as one list of parameter types. */
   claim(wanted: string, scope = ""): string {
-    let number = this.#taken.get(`${wanted}\0${scope}`);
+    const taken = this.#taken.get(scope) ?? new Map<string, number>();
+    if (taken.size === 0) this.#taken.set(scope, taken);
+    let number = taken.get(wanted);
     let name = wanted;
     if (number !== undefined) {
-      while (this.has(name, scope)) name = `${wanted}_${++number}`;
-      this.#taken.set(`${wanted}\0${scope}`, number);
+      while (taken.has(name)) name = `${wanted}_${++number}`;
+      taken.set(wanted, number);
     }
-    this.#taken.set(`${name}\0${scope}`, 1);
+    taken.set(name, 1);
     return name;
   }
 }

@@ -17,6 +17,8 @@ export class NewHeaps {
   readonly #blobs = new ByteWriter().u8(0);
   readonly #stringIndexes = new Map([["", 0]]);
   readonly #blobIndexes = new Map([["", 0]]);
+  /** Many rows are given the very same array, which nobody changes meanwhile. */
+  readonly #knownBlobs = new Map<Uint8Array | Encoded, number>();
 
   string(text: string): number {
     let index = this.#stringIndexes.get(text);
@@ -31,6 +33,8 @@ export class NewHeaps {
   }
 
   blob(bytes: Uint8Array | Encoded): number {
+    const known = this.#knownBlobs.get(bytes);
+    if (known !== undefined) return known;
     const key = toLatin1(bytes);
     let index = this.#blobIndexes.get(key);
     if (index === undefined) {
@@ -38,6 +42,7 @@ export class NewHeaps {
       this.#blobs.bytes(compressed(bytes.length)).bytes(bytes);
       this.#blobIndexes.set(key, index);
     }
+    this.#knownBlobs.set(bytes, index);
     return index;
   }
 

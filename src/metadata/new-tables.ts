@@ -11,7 +11,7 @@ import {
   tagBits,
 } from "./schema.js";
 import { rowLayouts } from "./table-layout.js";
-import { rowOf } from "./tokens.js";
+import { MAX_ROW, rowOf } from "./tokens.js";
 
 /** Each table's cells, row after row. A cell that names a row holds its token. */
 export type Cells = Readonly<Record<TableName, readonly number[]>>;
@@ -33,6 +33,8 @@ const SORTED: { readonly [Table in TableName]?: readonly ColumnName<Table>[] } =
   GenericParamConstraint: ["Owner"],
   CustomAttribute: ["Parent"],
 };
+
+const PLACES = MAX_ROW + 1;
 
 export const COLUMNS = Object.fromEntries(
   TABLE_NAMES.map((table) => [
@@ -82,15 +84,18 @@ export function writeTables(cells: Cells, heapSizes: number): Uint8Array {
 /** Counted from 0. Rows with equal keys keep their order, which shows in attributes and interfaces. */
 function sortedRows(table: TableName, values: readonly number[], movedTo: readonly Uint32Array[]): Uint32Array {
   const columns = COLUMNS[table];
-  const keys = new Float64Array(values.length / columns.length);
-  for (const name of SORTED[table] ?? []) {
+  let rows = new Uint32Array(values.length / columns.length).map((_, row) => row);
+  for (const name of SORTED[table]?.toReversed() ?? []) {
     const column = columns.findIndex((candidate) => candidate.name === name);
     const stored = storedForm(columns[column]?.type as ColumnType, movedTo);
-    for (let row = 0; row < keys.length; row++)
-      keys[row] = (keys[row] as number) * 0x10000 + stored(values[row * columns.length + column] as number);
+    // A key and a place fit in one number, and plain numbers sort far faster than a comparison does.
+    const packed = new Float64Array(rows.length);
+    for (let place = 0; place < rows.length; place++)
+      packed[place] = stored(values[(rows[place] as number) * columns.length + column] as number) * PLACES + place;
+    packed.sort();
+    rows = rows.map((_, place, before) => before[(packed[place] as number) % PLACES] as number);
   }
-  const rows = Array.from(keys, (_, row) => row);
-  return Uint32Array.from(rows.sort((a, b) => (keys[a] as number) - (keys[b] as number)));
+  return rows;
 }
 
 function storedForm(type: ColumnType, movedTo: readonly Uint32Array[]): (cell: number) => number {

@@ -1,7 +1,7 @@
 // A type's block of members: its length, the records, and then three arrays of ids, names and the records' offsets.
 import { malformed } from "../base/errors.js";
 import type { Region } from "../base/region.js";
-import { type FunctionInfo, type MemberInfo, PARAMETER_FLAGS, type ParameterInfo, type VariableInfo } from "./model.js";
+import { type FunctionInfo, PARAMETER_FLAGS, type ParameterInfo, type VariableInfo } from "./model.js";
 import { NONE, type Segments } from "./segments.js";
 
 const INVOKE_KINDS = new Map<number, FunctionInfo["kind"]>([
@@ -11,8 +11,16 @@ const INVOKE_KINDS = new Map<number, FunctionInfo["kind"]>([
   [8, "putref"],
 ]);
 const FUNCTION = { fixedSize: 24, hasCustomData: 0x80, hasDefaults: 0x1000, customData: 48, vararg: 0xffff } as const;
-const VARIABLE = { constant: 2, customData: 32 } as const;
+const VARIABLE = { fixedSize: 20, constant: 2, customData: 32 } as const;
 const PARAMETER_SIZE = 12;
+
+interface MemberRecord {
+  readonly records: Region;
+  readonly at: number;
+  readonly size: number;
+  readonly name: string;
+  readonly id: number;
+}
 
 export function readMembers(
   block: Region,
@@ -27,61 +35,66 @@ export function readMembers(
   let name: string | undefined;
   for (let index = 0; index < count; index++) {
     const [nameOffset, at] = [arrays.u32(4 * (count + index)), arrays.u32(4 * (2 * count + index))];
-    const record = records.part("a member", at, records.u16(at));
-    segments.spend(12 + record.size);
+    const size = records.u16(at);
+    segments.spend(12 + size);
     // A property's later accessors may leave out the name.
     if (nameOffset !== NONE || name === undefined) name = segments.name(nameOffset);
-    const member = {
-      name,
-      id: arrays.u32(4 * index) | 0,
-      flags: record.u16(8),
-      type: segments.description(record.u32(4)),
-    };
-    if (index < counts.functions) members.functions.push(readFunction(record, member, segments, pointerSize));
-    else members.variables.push(readVariable(record, member, segments));
+    const record = { records, at, size, name, id: arrays.u32(4 * index) | 0 };
+    if (size < VARIABLE.fixedSize) throw damaged(record);
+    if (index < counts.functions) members.functions.push(readFunction(record, segments, pointerSize));
+    else members.variables.push(readVariable(record, segments));
   }
   return members;
 }
 
-function readFunction(
-  record: Region,
-  member: Omit<MemberInfo, "customData">,
-  segments: Segments,
-  pointerSize: number,
-): FunctionInfo {
-  const [traits, count] = [record.u32(16), record.u16(20)];
+function readFunction(record: MemberRecord, segments: Segments, pointerSize: number): FunctionInfo {
+  const { records, at, size, name, id } = record;
+  const [traits, count] = [records.u32(at + 16), records.u16(at + 20)];
   const kind = INVOKE_KINDS.get((traits >> 3) & 0xf);
-  const parametersAt = record.size - count * PARAMETER_SIZE;
+  const parametersAt = at + size - count * PARAMETER_SIZE;
   const defaultsAt = parametersAt - (traits & FUNCTION.hasDefaults ? 4 * count : 0);
-  if (!kind || defaultsAt < FUNCTION.fixedSize) throw malformed(`Its function ${member.name} is damaged.`);
-
-  const parameters = Array.from({ length: count }, (_, index): ParameterInfo => {
-    const at = parametersAt + index * PARAMETER_SIZE;
-    const [name, flags] = [record.u32(at + 4), record.u16(at + 8)];
-    const value =
-      traits & FUNCTION.hasDefaults && flags & PARAMETER_FLAGS.hasDefault ? record.u32(defaultsAt + 4 * index) : NONE;
-    return {
-      name: name === NONE ? undefined : segments.name(name),
-      type: segments.description(record.u32(at)),
-      flags,
-      defaultValue: value === NONE ? undefined : segments.value(value),
-    };
-  });
-  const hasCustomData = traits & FUNCTION.hasCustomData && defaultsAt > FUNCTION.customData;
+  if (!kind || defaultsAt < at + FUNCTION.fixedSize) throw damaged(record);
+  const hasCustomData = traits & FUNCTION.hasCustomData && defaultsAt > at + FUNCTION.customData;
+  const parameters: ParameterInfo[] = [];
+  for (let index = 0; index < count; index++) {
+    const defaultAt = traits & FUNCTION.hasDefaults ? defaultsAt + 4 * index : undefined;
+    parameters.push(readParameter(records, parametersAt + index * PARAMETER_SIZE, defaultAt, segments));
+  }
   return {
-    ...member,
-    customData: segments.customData(hasCustomData ? record.u32(FUNCTION.customData) : NONE),
+    name,
+    id,
+    flags: records.u16(at + 8),
+    type: segments.description(records.u32(at + 4)),
+    customData: segments.customData(hasCustomData ? records.u32(at + FUNCTION.customData) : NONE),
     kind,
-    slot: Math.floor(record.u16(12) / pointerSize),
-    isVararg: record.u16(22) === FUNCTION.vararg,
+    slot: Math.floor(records.u16(at + 12) / pointerSize),
+    isVararg: records.u16(at + 22) === FUNCTION.vararg,
     parameters,
   };
 }
 
-function readVariable(record: Region, member: Omit<MemberInfo, "customData">, segments: Segments): VariableInfo {
+function readParameter(records: Region, at: number, defaultAt: number | undefined, segments: Segments): ParameterInfo {
+  const [type, name, flags] = [records.u32(at), records.u32(at + 4), records.u16(at + 8)];
+  const value = defaultAt !== undefined && flags & PARAMETER_FLAGS.hasDefault ? records.u32(defaultAt) : NONE;
   return {
-    ...member,
-    customData: segments.customData(record.size > VARIABLE.customData ? record.u32(VARIABLE.customData) : NONE),
-    value: record.u16(12) === VARIABLE.constant ? segments.value(record.u32(16)) : undefined,
+    name: name === NONE ? undefined : segments.name(name),
+    type: segments.description(type),
+    flags,
+    defaultValue: value === NONE ? undefined : segments.value(value),
   };
+}
+
+function readVariable({ records, at, size, name, id }: MemberRecord, segments: Segments): VariableInfo {
+  return {
+    name,
+    id,
+    flags: records.u16(at + 8),
+    type: segments.description(records.u32(at + 4)),
+    customData: segments.customData(size > VARIABLE.customData ? records.u32(at + VARIABLE.customData) : NONE),
+    value: records.u16(at + 12) === VARIABLE.constant ? segments.value(records.u32(at + 16)) : undefined,
+  };
+}
+
+function damaged({ name }: MemberRecord): Error {
+  return malformed(`Its member ${name} is damaged.`);
 }

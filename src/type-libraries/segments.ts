@@ -73,8 +73,9 @@ export class Segments {
   }
 
   name(offset: number): string {
-    const { names } = this.regions;
-    const name = this.#names.get(offset) ?? this.#text(names, offset + 12, names.u8(offset + 8));
+    const known = this.#names.get(offset);
+    if (known) return known;
+    const name = this.#text(this.regions.names, offset + 12, this.regions.names.u8(offset + 8));
     if (name === "" || name.includes("\0")) throw malformed("One of its names is empty, or holds a NUL.");
     this.#names.set(offset, name);
     return name;

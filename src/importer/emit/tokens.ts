@@ -36,8 +36,8 @@ export class AssemblyTokens implements Tokens {
   readonly #home: ReferenceName;
   readonly #own = new Map<string, OwnType>();
   readonly #foreign = new Map<TypeName, Token<"TypeRef">>();
-  readonly #signatures = new Map<Signature, Encoded>();
-  readonly #constructors = new Map<string, Token<"MemberRef">>();
+  readonly #signatures = new Map<string, Encoded>();
+  readonly #constructors = new Map<Attribute, Token<"MemberRef">>();
 
   /** Adds the TypeDef rows. Their members must then be added in the same order. */
   constructor(builder: AssemblyBuilder, home: ReferenceName, definitions: readonly TypeDefinition[]) {
@@ -78,21 +78,19 @@ export class AssemblyTokens implements Tokens {
     return this.#builder.userString(text);
   }
 
-  constructorOf({ type, parameters }: Attribute): Token<"MemberRef"> {
-    const key = parameters.length === 0 ? type : `${type} ${parameters[0]?.key}`;
-    const token =
-      this.#constructors.get(key) ??
-      (this.method(coreName(type), {
-        name: ".ctor",
-        signature: bareSignature(VOID, ...parameters),
-      }) as Token<"MemberRef">);
-    this.#constructors.set(key, token);
+  constructorOf(attribute: Attribute): Token<"MemberRef"> {
+    const known = this.#constructors.get(attribute);
+    if (known) return known;
+    const signature = bareSignature(VOID, ...attribute.parameters);
+    const token = this.method(coreName(attribute.type), { name: ".ctor", signature }) as Token<"MemberRef">;
+    this.#constructors.set(attribute, token);
     return token;
   }
 
   signature(signature: Signature): Encoded {
-    const encoded = this.#signatures.get(signature) ?? this.#encode(signature, "instance");
-    this.#signatures.set(signature, encoded);
+    const key = `${signature.key}:${signature.result.type.key}`;
+    const encoded = this.#signatures.get(key) ?? this.#encode(signature, "instance");
+    this.#signatures.set(key, encoded);
     return encoded;
   }
 

@@ -55,9 +55,19 @@ export function qualifiedName({ name, home }: TypeName, from: ReferenceName): st
 export const CONVERSION_LOSS = attribute("ComConversionLoss");
 export const NO_CLASS_INTERFACE = attribute("ClassInterface", enumValue("ClassInterfaceType", 0));
 
+/** Thousands of members have the same few. */
+const knownFlags = {
+  Type: new Map<number, Attribute>(),
+  Func: new Map<number, Attribute>(),
+  Var: new Map<number, Attribute>(),
+};
+
 /** None for zero. */
 export function libraryFlags(kind: "Type" | "Func" | "Var", flags: number): Attribute[] {
-  return flags === 0 ? [] : [attribute(`TypeLib${kind}`, enumValue(`TypeLib${kind}Flags`, flags))];
+  if (flags === 0) return [];
+  const known = knownFlags[kind].get(flags) ?? attribute(`TypeLib${kind}`, enumValue(`TypeLib${kind}Flags`, flags));
+  knownFlags[kind].set(flags, known);
+  return [known];
 }
 
 export function dispIdAttribute(id: number): Attribute {

@@ -3,7 +3,7 @@ import { viewOf } from "../../base/bytes.js";
 import { IMPLEMENTATION, METHOD } from "../../metadata/flags.js";
 import { type FunctionInfo, type MemberInfo, READ_ONLY, type VariableInfo, VT } from "../../type-libraries/model.js";
 import { CUSTOM } from "../custom-data.js";
-import { type Accessor, type Method, signatureOf, VOID } from "../definitions.js";
+import { type Accessor, type Method, type Signature, signatureOf, VOID } from "../definitions.js";
 import { type LibraryType, nameOf } from "../library.js";
 import type { InterfaceKind } from "./ancestry.js";
 import { libraryFlags } from "./attributes.js";
@@ -48,23 +48,25 @@ export function declaredMembers(conversion: Conversion, owner: LibraryType, kind
       kind === "dispatch",
     );
     const id = dispIdOf(info);
-    const shared = {
-      flags: INTERFACE_METHOD,
+    const enumerates = isEnumerator(id, converted);
+    const accessor = enumerates ? undefined : accessorOf(info, id, byReference);
+    const name = enumerates ? GET_ENUMERATOR : accessor ? PREFIXES[accessor.role] + info.name : info.name;
+    const isInProperty = accessor !== undefined && hasValue(accessor, converted.signature);
+    if (accessor && !isInProperty)
+      conversion.warn(
+        "partly-converted",
+        `${nameOf(owner).name}.${info.name}: The accessor has no value, so it is imported as the method ${name}.`,
+      );
+    const method: Method = {
+      name,
+      flags: INTERFACE_METHOD | (isInProperty ? METHOD.specialName : 0),
       implementation: BODILESS | (isVariable ? 0 : converted.implementation),
-      attributes: [...converted.attributes, ...libraryFlags("Func", info.flags)],
+      signature: enumerates ? ENUMERATOR_SIGNATURE : converted.signature,
+      attributes: info.flags ? [...converted.attributes, ...libraryFlags("Func", info.flags)] : converted.attributes,
       dispId: kind === "unknown" ? undefined : id,
+      accessor: isInProperty ? accessor : undefined,
     };
-    const role = roleOf(info, byReference.has(info.name));
-    const method = isEnumerator(id, converted)
-      ? { ...shared, name: GET_ENUMERATOR, signature: ENUMERATOR_SIGNATURE }
-      : { ...shared, name: info.name, signature: converted.signature };
-    const isAccessor = role && method.signature === converted.signature;
-    return {
-      method: isAccessor ? asAccessor(conversion, owner, method, { role, of: info.name, dispId: id }) : method,
-      id,
-      slot: info.slot,
-      hasLoss: converted.hasLoss,
-    };
+    return { method, id, slot: info.slot, hasLoss: converted.hasLoss };
   });
 }
 
@@ -73,7 +75,7 @@ function parameterNames(functions: readonly FunctionInfo[]): Map<number, (string
   const byId = new Map<number, (string | undefined)[]>();
   for (const { id, parameters } of functions) {
     const names = byId.get(id) ?? [];
-    for (const [index, { name }] of parameters.entries()) names[index] ??= name;
+    for (let index = 0; index < parameters.length; index++) names[index] ??= parameters[index]?.name;
     byId.set(id, names);
   }
   return byId;
@@ -93,6 +95,15 @@ function dispIdOf({ id, customData }: MemberInfo): number {
   return value && value.text === undefined ? viewOf(enumConstant(value).bytes).getInt32(0, true) : id;
 }
 
+function accessorOf(
+  info: FunctionInfo,
+  dispId: number,
+  byReference: ReadonlySet<string>,
+): (Accessor & { role: Role }) | undefined {
+  const role = roleOf(info, byReference.has(info.name));
+  return role && { role, of: info.name, dispId };
+}
+
 function roleOf({ kind, customData }: FunctionInfo, hasPutRef: boolean): Role | undefined {
   if (kind === "method")
     return customData.has(CUSTOM.getter) ? "getter" : customData.has(CUSTOM.setter) ? "setter" : undefined;
@@ -108,20 +119,7 @@ function isEnumerator(id: number, { signature, result }: Converted): boolean {
   );
 }
 
-/** A getter with no result and a setter with no value have no type to give a property, so they stay methods. */
-function asAccessor(
-  conversion: Conversion,
-  owner: LibraryType,
-  method: Method,
-  accessor: Accessor & { role: Role },
-): Method {
-  const { result, parameters } = method.signature;
-  const name = PREFIXES[accessor.role] + method.name;
-  if (accessor.role === "getter" ? result.type !== VOID : parameters.length > 0)
-    return { ...method, name, flags: method.flags | METHOD.specialName, accessor };
-  conversion.warn(
-    "partly-converted",
-    `${nameOf(owner).name}.${method.name}: The accessor has no value, so it is imported as the method ${name}.`,
-  );
-  return { ...method, name };
+/** A getter with no result and a setter with no argument have no type to give a property. */
+function hasValue({ role }: Accessor, { result, parameters }: Signature): boolean {
+  return role === "getter" ? result.type !== VOID : parameters.length > 0;
 }

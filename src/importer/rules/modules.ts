@@ -46,7 +46,7 @@ function constantField(
   if (!variable.value) return undefined;
   const marshalled = marshal(conversion, library, variable.type, "element");
   const fixed = fixedValue(variable.value, marshalled);
-  const slot = slotOf(marshalled, fixed, ...libraryFlags("Var", variable.flags));
+  const slot = slotOf(marshalled, { fixed, attributes: libraryFlags("Var", variable.flags) });
   if (marshalled.isLost || !(fixed.constant || fixed.attribute)) return undefined;
   // A compiler takes a date's or a decimal's value from the attribute.
   if (!fixed.constant) return { ...slot, flags: FIELD.public | FIELD.static | FIELD.initOnly };

@@ -72,12 +72,8 @@ function layoutOf(conversion: Conversion, type: LibraryType): Layout {
         "pointer-field",
         `${place}: The field is imported as an IntPtr, which you must marshal yourself.`,
       );
-    const slot = slotOf(
-      marshalled,
-      {},
-      ...libraryFlags("Var", variable.flags),
-      ...(marshalled.isLost ? [CONVERSION_LOSS] : []),
-    );
+    const attributes = [...libraryFlags("Var", variable.flags), ...(marshalled.isLost ? [CONVERSION_LOSS] : [])];
+    const slot = slotOf(marshalled, { attributes });
     layout.fields.push({
       ...slot,
       name: names.claim(variable.name),

@@ -61,11 +61,8 @@ export function convertSignature(
         "partly-converted",
         `${nameOf(owner).name}.${info.name}: The default value of ${name} has no form in .NET.`,
       );
-    return {
-      ...slotOf(marshalled, fixed, ...(parameter === vararg ? [PARAM_ARRAY] : [])),
-      name,
-      flags: parameter.flags & COPIED_FLAGS,
-    };
+    const attributes = parameter === vararg ? [PARAM_ARRAY] : undefined;
+    return slotOf(marshalled, { name, flags: parameter.flags & COPIED_FLAGS, fixed, attributes });
   });
   if (lost.length > 0)
     conversion.warn(
