@@ -60,19 +60,16 @@ export class Library {
   resolve({ library: wanted, id }: TypeReference): LibraryType {
     const library = wanted ? this.#libraryFor(wanted, this) : this;
     const { path, model, assembly } = library.source;
-    if (wanted && typeof id === "number" && model === assembly?.outline) {
-      const reason = `It names a type of ${model.name} by its place in that library, which ${path} does not record.`;
-      throw refusal("failed", reason, `Add /tlbreference:${wanted.fileName}.`, this.source.path);
-    }
-    const type = typeof id === "number" ? library.types[id] : library.#byGuid.get(id);
+    // An assembly records neither the order of the library's types, nor the aliases that dissolved.
+    const isAssemblyAlone = wanted !== undefined && model === assembly?.outline;
+    const type = typeof id === "string" ? library.#byGuid.get(id) : isAssemblyAlone ? undefined : library.types[id];
     if (type) return type;
     if (!wanted) throw malformed("It refers to a type that it does not have.");
-    throw refusal(
-      "failed",
-      `It needs the type ${id} of ${model.name}, which ${path} lacks.`,
-      "Use the version that it was built with.",
-      this.source.path,
-    );
+    const reason = `It needs the type ${typeof id === "string" ? `{${id}}` : `number ${id}`} of ${wanted.fileName}, which ${path} does not give.`;
+    const fix = isAssemblyAlone
+      ? "Add the library itself with /tlbreference."
+      : "Use the version that it was built with.";
+    throw refusal("failed", reason, fix, this.source.path);
   }
 }
 
