@@ -4,7 +4,7 @@ import { loadKeyPair, signFile } from "../src/node/index.js";
 import { buildFrameworkApp, SERVICE } from "../test/support/framework-apps.js";
 import { csc, run } from "../test/support/tools.js";
 import { KEY } from "./assemblies.js";
-import { compare, execute, type Rival, race, report, SN } from "./measure.js";
+import { compare, emptyScript, execute, type Rival, race, report, SN } from "./measure.js";
 
 const [FEW, MANY] = [60, 600];
 /** Each library refers to those that are so many places further round a ring. */
@@ -14,10 +14,7 @@ const STRIDES = [1, 7, 31];
 const library = (index: number): string => `Lib${String(index).padStart(4, "0")}`;
 
 export async function binding(folder: string): Promise<void> {
-  const script = join(folder, "empty.cjs");
-  writeFileSync(script, "");
-  const empty = { name: "an empty Node script", command: [process.execPath, script] };
-
+  const empty = emptyScript(folder);
   const app = buildFrameworkApp(folder, SERVICE);
   const assemblies = readdirSync(dirname(app)).filter((name) => /\.(dll|exe)$/.test(name));
   race(`sn bind, a real app of ${assemblies.length} assemblies`, 21, ["bind", app], empty, 4);

@@ -1,15 +1,13 @@
 // The classic options on one file, as whole processes.
-import { copyFileSync, writeFileSync } from "node:fs";
+import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { MONO_SN } from "../test/support/tools.js";
 import { KEY, makeAssembly } from "./assemblies.js";
-import { compare, execute, peakMegabytes, race, report, SN } from "./measure.js";
+import { compare, emptyScript, execute, peakMegabytes, race, report, SN } from "./measure.js";
 
 export async function smallFiles(folder: string): Promise<void> {
-  const empty = join(folder, "empty.cjs");
-  writeFileSync(empty, "");
   const tiny = await makeAssembly(join(folder, "tiny.dll"), 0);
-  race("sn -vf, 4 KB", 101, ["-vf", tiny], { name: "an empty Node script", command: [process.execPath, empty] }, 1.3);
+  race("sn -vf, 4 KB", 101, ["-vf", tiny], emptyScript(folder), 1.3);
 
   const ours = await makeAssembly(join(folder, "ours.dll"), 5e6);
   const theirs = join(folder, "theirs.dll");

@@ -8,6 +8,7 @@ import { largeFiles, memory, smallFiles } from "./files.js";
 import { lanes } from "./lanes.js";
 import { addNames, verifySet } from "./sets.js";
 import { timing } from "./timing.js";
+import { typeLibraries } from "./type-libraries.js";
 
 const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = {
   hashes,
@@ -19,6 +20,7 @@ const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = {
   set: verifySet,
   add: addNames,
   bind: binding,
+  tlbimp: typeLibraries,
   timing,
 };
 

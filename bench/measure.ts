@@ -1,4 +1,5 @@
-import { resolve } from "node:path";
+import { writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { run } from "../test/support/tools.js";
 
 export const SN = [process.execPath, resolve("bin/sn.cjs")];
@@ -19,6 +20,12 @@ export function milliseconds(work: () => unknown): number {
 export interface Rival {
   readonly name: string;
   readonly command: readonly string[];
+}
+
+export function emptyScript(folder: string): Rival {
+  const script = join(folder, "empty.cjs");
+  writeFileSync(script, "");
+  return { name: "an empty Node script", command: [process.execPath, script] };
 }
 
 export interface Comparison {

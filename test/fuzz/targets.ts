@@ -8,7 +8,14 @@ import { buffered } from "../../src/base/buffered-source.js";
 import { readBytes, sourceOf } from "../../src/base/byte-source.js";
 import { Certificate } from "../../src/certificates/certificate.js";
 import { findChain } from "../../src/certificates/chain.js";
-import { readPublicKey, StrongNameError, signSet, verifySet } from "../../src/index.js";
+import {
+  importTypeLibrary,
+  readPublicKey,
+  StrongNameError,
+  signSet,
+  verifyAssembly,
+  verifySet,
+} from "../../src/index.js";
 import { signInJob } from "../../src/rewrite/job.js";
 import { givenKeys } from "../../src/rewrite/job-keys.js";
 import { Renames } from "../../src/rewrite/renames.js";
@@ -17,6 +24,8 @@ import { examineWithMembers } from "../../src/strong-name/verify.js";
 import { built, CHAIN, config, explain, moved, NEW, probing } from "../support/binding.js";
 import { childrenOf, integer, oid, sequence, tagged } from "../support/der.js";
 import { fixture, keyBytes, keyPair } from "../support/fixtures.js";
+import { library } from "../support/interop-assembly.js";
+import { withTypeLibraries } from "../support/msft.js";
 import { PASSWORD } from "../support/password.js";
 import { fixturePath } from "../support/paths.js";
 import { mapOf, withoutSignature } from "../support/pe-map.js";
@@ -222,7 +231,6 @@ const keySeeds = (isWanted) =>
     .map((name) => ({ name, bytes: fixture(`keys/${name}`), hot: [[0, 120]] }));
 const isSlow = (name) => /^locked|pfx$/.test(name);
 
-/** `share` is how many of every thousand inputs it gets. */
 const CONFIG = config(moved("0.0.0.0-1.5.0.0", "1.5.0.0"), probing("lib;..\\a"));
 
 /** A mended config needs no more mending. */
@@ -235,6 +243,17 @@ async function bound(files, references) {
   return [...new Set(report.binds.map(({ outcome }) => outcome))].sort().join(" ");
 }
 
+/** What an import writes must be an assembly that we can read. */
+async function importLibrary(input, options) {
+  const { assembly, warnings } = await importTypeLibrary(input, options);
+  assert(assembly.bytes.length < 2 ** 20, "a result far larger than its input");
+  assert(verifyAssembly(assembly.bytes).state === "unsigned", "a result that cannot be read");
+  return `${warnings.length} warnings`;
+}
+
+const SHOP = library("Shop");
+
+/** `share` is about how many of every thousand inputs it gets. */
 export const TARGETS = {
   pe: {
     share: 130,
@@ -352,6 +371,19 @@ export const TARGETS = {
     share: 25,
     seeds: ["Middle.dll", "Facade.dll"].map((name) => ({ bytes: built(name), hot: [[600, 1400]] })),
     run: (bytes) => bound({ ...CHAIN, "Middle.dll": bytes, "Facade.dll": bytes }, ["Facade"]),
+  },
+  "type library": {
+    share: 80,
+    seeds: [SHOP.bytes, library("Mall").bytes, withTypeLibraries({ 1: library("Sign").bytes })].map((bytes) => ({
+      bytes,
+      hot: [[0, 2000]],
+    })),
+    run: (bytes) => importLibrary({ path: "a.tlb", bytes }, { libraries: [SHOP] }),
+  },
+  "interop assembly": {
+    share: 20,
+    seeds: [{ bytes: Buffer.from((await importTypeLibrary(SHOP)).assembly.bytes), hot: [[2000, 9000]] }],
+    run: (bytes) => importLibrary(library("Mall"), { references: [{ path: "Shop.dll", bytes }] }),
   },
   "locked keys": { share: 3, seeds: keySeeds(isSlow), run: readKey },
   "certificate table": {

@@ -1,6 +1,7 @@
 // Our interop assemblies against tlbimp.exe's of the same libraries, both read by System.Reflection.Metadata.
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { imported, library } from "../support/interop-assembly.js";
 import { sandbox } from "../support/sandbox.js";
 import { oracle, packageFolder } from "../support/tools.js";
 
@@ -46,9 +47,7 @@ const withoutGeneration = (line) =>
     .replace(/\[(TypeLib\w+|InterfaceType|ClassInterface) (\w{4})0000\]/g, "[$1 $2]")
     .replace("Version=2.0.0.0", "Version=4.0.0.0")
     // It ends each type's name with a NUL.
-    .replace(/\[ComEventInterface (.*?)\]/, (_, names) =>
-      names.match(/Microsoft[\w.]*?(Events|Provider)\b|Microsoft[\w.]*?Events(?=.Microsoft)/g).join(),
-    );
+    .replace(/\[ComEventInterface (.*?)\]/, (_, names) => names.match(/Microsoft\.\w+\.\w*?Events(_EventProvider)?/g));
 
 test("exdisp.tlb: the types that the older real library has unchanged are equal, with their events", () => {
   const [real, ours] = pair(platform("Microsoft.ShDocVw.dll"), sdk("exdisp.tlb"), "/namespace:Microsoft.ShDocVw");
@@ -62,4 +61,9 @@ test("exdisp.tlb: the types that the older real library has unchanged are equal,
     );
   expect(Object.keys(pick(real)).length).toBeGreaterThan(40);
   expect(pick(ours)).toEqual(pick(real));
+});
+
+test.each(["Shop", "Mall", "Sign"])("the unit tests read %s as System.Reflection.Metadata does", async (name) => {
+  const { assembly, types } = await imported(name, { libraries: [library("Shop")] });
+  expect(types).toEqual(oracle("interop", sandbox({ "a.dll": assembly.bytes }).path("a.dll")));
 });

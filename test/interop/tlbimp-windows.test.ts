@@ -13,6 +13,7 @@ import { filesIn, wineFolder } from "../support/type-libraries.js";
 import { useWine } from "../support/wine.js";
 
 const onWindows = useWine();
+const NET48 = "Microsoft.NETFramework.ReferenceAssemblies.net48";
 
 function publishedClient(isEmbedded) {
   const reference = (name) => `<Reference Include="../${name}.dll" EmbedInteropTypes="${isEmbedded}" />`;
@@ -70,8 +71,9 @@ test("every library of Wine and of the Windows SDK imports, and every type loads
     }
   }
   expect(written.length).toBeGreaterThan(75);
-  // This runtime does not look at the token, so ours stands in for Microsoft's.
-  box.ok("tlbimp", join(sdk, "StdOle2.Tlb"), "/out:all/stdole.dll", "/asmversion:7.0.3300.0", "/silent");
+  // This runtime does not look at the token, so ours stands in for Microsoft's. Windows Node makes it.
+  cpSync(join(sdk, "StdOle2.Tlb"), box.path("in/stdole2.tlb"));
+  box.ok("tlbimp", "in\\stdole2.tlb\\1", "/out:all\\stdole.dll", "/asmversion:7.0.3300.0", "/silent");
 
   const { status, stdout, stderr } = box.wine("out/App.exe", "load", "all");
   expect({ status, stderr, failed: stdout.match(/^FAILED.*/gm) }).toEqual({ status: 0, stderr: "", failed: null });
@@ -85,13 +87,9 @@ test("every library of Wine and of the Windows SDK imports, and every type loads
   const largest = written.find((name) => name.startsWith("mshtml.tlb"));
   expect(Number(counts[largest])).toBe(Object.keys(oracle("interop", box.path(`all/${largest}`))).length - 1);
 
-  const verdicts = written.map((name) => [
-    name,
-    attempt("pedump", ["--verify", "metadata", name], { cwd: box.path("all") }),
-  ]);
-  expect(
-    verdicts
-      .filter(([, verdict]) => verdict.status !== 0)
-      .map(([name, verdict]) => `${name}: ${verdict.stdout.slice(0, 300)}`),
-  ).toEqual([]);
+  // Mono's verifier refuses a property with a `ref` index, also in Microsoft's own Accessibility.dll.
+  const complaints = (path) => attempt("pedump", ["--verify", "metadata", path]).stdout.replace(/\w*\d\w*/g, "N");
+  const known = complaints(join(packageFolder(NET48), "build/.NETFramework/v4.8/Accessibility.dll"));
+  expect(known).toContain("Invalid Property row");
+  expect(written.filter((name) => !["", known].includes(complaints(box.path(`all/${name}`))))).toEqual([]);
 });

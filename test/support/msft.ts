@@ -33,5 +33,7 @@ export function withTypeLibraries(libraries, platform = "x86") {
     language: 0x409,
     data,
   }));
-  return readBytes(new AssemblyBuilder("server.dll").write({ platform, target: "library", win32Resources }));
+  return Buffer.from(
+    readBytes(new AssemblyBuilder("server.dll").write({ platform, target: "library", win32Resources })),
+  );
 }

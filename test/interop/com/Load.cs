@@ -31,7 +31,7 @@ static class Load
         foreach (var method in type.GetMethods(Declared).Concat<MethodBase>(type.GetConstructors(Declared)))
         {
             method.GetCustomAttributes(false);
-            foreach (var parameter in method.GetParameters()) _ = parameter.RawDefaultValue;
+            foreach (var parameter in method.GetParameters().Where(parameter => parameter.IsOptional)) _ = parameter.RawDefaultValue;
             if (method.GetMethodBody() != null) RuntimeHelpers.PrepareMethod(method.MethodHandle);
         }
     }

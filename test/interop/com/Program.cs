@@ -21,7 +21,7 @@ static class Program
 
         var words = new Scripting.Dictionary();
         words.Add("one", 1);
-        Console.WriteLine($"{words.Count} {words["one"]}");
+        Console.WriteLine($"{words.Count} {words.get_Item("one")}");
 
         var browser = new SHDocVw.WebBrowser();
         SHDocVw.DWebBrowserEvents2_OnToolBarEventHandler first = shown => Console.WriteLine($"first {shown}");

@@ -15,6 +15,7 @@ object? answer = args switch
     ["differences", var list] => File.ReadAllLines(list).Chunk(2).Select(pair => Differences.Between(pair[0], pair[1])).ToList(),
     ["resources", var path] => Resources.Entries(path),
     ["typed-resources", var path] => Resources.WriteTyped(path),
+    ["interop", var path] => Interop.Describe(path),
     ["cecil-sign", var folder, var output, var pair] => Cecil.Sign(folder, output, pair),
     _ => throw new ArgumentException($"Unknown command: {string.Join(' ', args)}"),
 };
