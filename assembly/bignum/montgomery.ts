@@ -10,7 +10,7 @@ export class Montgomery {
   rSquared!: Natural;
   private sum!: Natural;
   /** -1/m mod 2^32. */
-  private inverse!: u32;
+  inverse!: u32;
 
   static of(modulus: Natural, rSquared: Natural | null = null): Montgomery {
     const ring = changetype<Montgomery>(allocate(offsetof<Montgomery>()));
@@ -74,10 +74,6 @@ export class Montgomery {
     return result;
   }
 
-  one(): Natural {
-    return this.leave(this.rSquared);
-  }
-
   leave(x: Natural): Natural {
     return this.times(x, Natural.small(1, this.modulus.length));
   }
@@ -100,7 +96,7 @@ export class Montgomery {
   }
 
   /** 2^exponent in Montgomery form, for a public exponent. */
-  private powerOfTwo(exponent: i32): Natural {
+  powerOfTwo(exponent: i32): Natural {
     const power = rModulo(this.modulus);
     for (let bit = 31 - clz(exponent); bit >= 0; bit--) {
       this.multiply(power, power, power);

@@ -2,7 +2,8 @@ import { addIf, equal, multiplyAdd, remainder, subtractIf } from "../bignum/arit
 import { Montgomery } from "../bignum/montgomery";
 import { Natural, TRUE } from "../bignum/natural";
 import { publicPower, secretPower } from "../bignum/power";
-import { recoverMessage } from "./public";
+import { TwinMontgomery } from "../bignum/twin-montgomery";
+import { publicRing, recoverMessage } from "./public";
 
 /**
  * message^d mod n (RFC 8017, 5.2.1), or null if the result does not verify: a faulty CRT result would
@@ -22,7 +23,7 @@ export function rsaPrivate(
   dq: Natural,
   qInverse: Natural,
 ): Natural | null {
-  const ring = Montgomery.of(n);
+  const ring = publicRing(n);
   const r = ring.enter(random);
   const u = ring.times(ring.enter(message), publicPower(ring, r, e - 1));
   const blinded = ring.leave(ring.times(u, r));
@@ -30,16 +31,12 @@ export function rsaPrivate(
   // dp and dq are odd, being inverses modulo even numbers.
   const modP = Montgomery.of(p);
   const modQ = Montgomery.of(q);
-  const powerModP = powerModPrime(modP, blinded, dp.withoutLowBit());
-  const powerModQ = powerModPrime(modQ, blinded, dq.withoutLowBit());
-  const power = recombine(modP, powerModP, modQ.modulus, powerModQ, qInverse);
+  const both = TwinMontgomery.of(modP, modQ);
+  const powers = secretPower(both, both.enter(blinded), dp.withoutLowBit(), dq.withoutLowBit());
+  const power = recombine(modP, both.leave(powers, 0), modQ.modulus, both.leave(powers, 1), qInverse);
 
   const signature = ring.times(power.resized(n.length), u);
   return equal(recoverMessage(ring, signature, e), message) ? signature : null;
-}
-
-function powerModPrime(ring: Montgomery, base: Natural, exponent: Natural): Natural {
-  return ring.leave(secretPower(ring, ring.enter(base), exponent));
 }
 
 /** Garner's formula: xq + q * ((xp - xq) / q mod p). Either prime may be the larger. */

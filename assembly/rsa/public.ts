@@ -20,7 +20,7 @@ export function recoverMessage(ring: Montgomery, signature: Natural, e: u32): Na
   return ring.leave(publicPower(ring, ring.enter(signature), e));
 }
 
-function publicRing(n: Natural): Montgomery {
+export function publicRing(n: Natural): Montgomery {
   if (equal(n, LAST_MODULUS)) return Montgomery.of(n, LAST_R_SQUARED);
   const ring = Montgomery.of(n);
   LAST_MODULUS.assign(n);

@@ -4,6 +4,7 @@ import {
   type CallExpression,
   type ClassDeclaration,
   CommonFlags,
+  type DoStatement,
   type ForStatement,
   type FunctionDeclaration,
   type IdentifierExpression,
@@ -40,6 +41,9 @@ function expand(statement: Statement): Statement {
   } else if (statement.kind === NodeKind.If) {
     const branch = statement as IfStatement;
     branch.ifTrue = expand(branch.ifTrue);
+  } else if (statement.kind === NodeKind.Do) {
+    const loop = statement as DoStatement;
+    loop.body = expand(loop.body);
   } else if (statement.kind === NodeKind.For) {
     const loop = statement as ForStatement;
     loop.body = expand(loop.body);
