@@ -4,6 +4,7 @@ import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
 import { compile } from "./assembly/transform/compile.js";
 import manifest from "./package.json" with { type: "json" };
+import { buildPage } from "./scripts/build-page.js";
 
 const CORE = "dist/core/core.wasm";
 
@@ -80,5 +81,6 @@ function cacheBytecode(): void {
 rmSync("dist", { recursive: true, force: true });
 await buildCore();
 await buildLibrary();
+await buildPage();
 await buildCommand();
 cacheBytecode();

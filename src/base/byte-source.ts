@@ -35,6 +35,13 @@ export function without(range: ByteRange, hole: ByteRange): ByteRange[] {
   return [before, after].filter(({ size }) => size > 0);
 }
 
+export function withoutAny(ranges: readonly ByteRange[], holes: readonly (ByteRange | undefined)[]): ByteRange[] {
+  return holes.reduce<ByteRange[]>(
+    (rest, hole) => (hole ? rest.flatMap((range) => without(range, hole)) : rest),
+    [...ranges],
+  );
+}
+
 export function sourceOf(bytes: Uint8Array): ByteSource {
   return { size: bytes.length, read: (offset, into) => into.set(bytes.subarray(offset, offset + into.length)) };
 }

@@ -21,9 +21,14 @@ export interface Explanation {
   readonly fix?: { readonly path: string; readonly bytes: Uint8Array; readonly report: BindReport };
 }
 
-export async function explainBinding(tree: FileTree, request: BindRequest): Promise<Explanation> {
+/** Several questions about one tree may share `files`, so that each file is read once. */
+export async function explainBinding(
+  tree: FileTree,
+  request: BindRequest,
+  files = new AssemblyFiles(tree),
+): Promise<Explanation> {
   const loadedByName = (request.references ?? []).map(parseDisplayName);
-  const host = await openHost(new Finder(tree), new AssemblyFiles(tree), request);
+  const host = await openHost(new Finder(tree), files, request);
   const path = host.configPath;
   const survey = async (config: XmlFile | undefined): Promise<{ app: App; binds: Reached[] }> => {
     const app = await configured(host, config);

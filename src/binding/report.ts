@@ -51,3 +51,11 @@ export const WARNING = "Warning: ";
 export function isFailure({ outcome }: Pick<Bind, "outcome">): boolean {
   return outcome !== "bound" && outcome !== "framework";
 }
+
+export function warningsOf({ steps }: Bind): string[] {
+  return steps.filter((step) => step.startsWith(WARNING));
+}
+
+export function redirectText({ name, oldVersion, newVersion }: Redirect): string {
+  return `${name} ${oldVersion} -> ${newVersion}`;
+}

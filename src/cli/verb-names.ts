@@ -9,6 +9,7 @@ export const VERBS = {
   tlbimp: "Make an interop assembly from a COM type library, as tlbimp.exe does",
   gacutil: "Install, list and remove assemblies in a global assembly cache",
   bind: "Explain how a .NET Framework app finds its assemblies; --fix writes redirects",
+  page: "Write the web page that verifies and signs in a browser",
 } as const;
 
 export function isVerb(word = ""): boolean {

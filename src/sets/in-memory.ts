@@ -1,12 +1,12 @@
 // The verbs on named bytes. They treat them as the command treats a folder.
 import type { TrustOptions } from "../authenticode/report.js";
-import { readBytes, sourceOf } from "../base/byte-source.js";
+import { type ByteSource, readBytes, sourceOf } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
 import type { ChangeReport, Destination } from "./change-set.js";
 import { examineInTurn } from "./examine.js";
 import type { FileSet } from "./file-set.js";
-import { siblingPath } from "./file-tree.js";
-import { byPath } from "./location.js";
+import { type FileTree, siblingPath } from "./file-tree.js";
+import { byPath, type Input } from "./location.js";
 import { MemoryTree, type NamedBytes } from "./memory-tree.js";
 import type { SetOptions } from "./set-options.js";
 import { type SignSetOptions, signFileSet } from "./sign-set.js";
@@ -46,10 +46,19 @@ export async function inspectSet(files: NamedBytes, options: SetOptions = {}): P
 
 /** One job, which never changes the bytes that it is given. */
 export async function signSet(files: NamedBytes, options: SignSetOptions): Promise<SignSetResult> {
-  const set = memorySet("files", files);
+  return signIntoMemory(memorySet("files", files), options);
+}
+
+/** @internal `onInput` hears of each input that belongs in the result, changed or not. */
+export async function signIntoMemory(
+  set: FileSet,
+  options: SignSetOptions,
+  onInput?: (input: Input, original: ByteSource) => void,
+): Promise<SignSetResult> {
   const changed = new Map<string, Uint8Array>();
   const destination: Destination = {
-    async stage(input, replacements) {
+    async stage(input, replacements, original) {
+      onInput?.(input, original);
       for (const [name, { file, verifies }] of replacements) {
         const bytes = readBytes(file);
         if (!verifies(sourceOf(bytes)))
@@ -64,14 +73,22 @@ export async function signSet(files: NamedBytes, options: SignSetOptions): Promi
 
 function memorySet(argument: string, files: NamedBytes): FileSet {
   const tree = new MemoryTree(argument, files);
-  const inputs = [...tree.files.keys()].map((path) => ({ path, relativePath: path, isNamed: false })).sort(byPath);
+  return portableSet(
+    tree,
+    [...tree.files.keys()].map((path) => ({ path, relativePath: path, isNamed: false })),
+  );
+}
+
+/** @internal A file that `isNamed` counts whatever its type, as on a command line. */
+export function portableSet(tree: FileTree, files: readonly Omit<Input, "role">[]): FileSet {
+  const inputs = files.toSorted(byPath);
   return {
     tree,
     loadCodec: async () => (await import("../archives/web-codec.js")).webCodec,
     pause: () => new Promise((resolve) => setTimeout(resolve)),
     candidates: async (selection) =>
       inputs.flatMap((input) => {
-        const role = selection.roleOf(input);
+        const role = selection.roleOf(input, input.isNamed);
         return role ? { ...input, role } : [];
       }),
   };

@@ -16,20 +16,17 @@ const PATHS: PathRules = {
   resolve: (path) => (path === ROOT ? "/" : `/${path}`),
 };
 
-/** @internal */
-export class MemoryTree implements FileTree {
+/** @internal Each file's content is in any form that `sourceFor` can read. */
+export class NamedTree<Content> implements FileTree {
   readonly paths = PATHS;
-  readonly files: ReadonlyMap<string, Uint8Array>;
+  readonly files: ReadonlyMap<string, Content>;
+  readonly #sourceFor: (content: Content) => ByteSource;
   readonly #folders = new Map<string, Set<string>>();
 
-  constructor(argument: string, files: NamedBytes) {
-    if (typeof files !== "object" || files === null || Array.isArray(files) || ArrayBuffer.isView(files)) {
-      const reason = `"${argument}" must be a Map or an object of paths and their bytes.`;
-      throw new StrongNameError("invalid-argument", reason, 'Pass { "A.dll": bytes }.');
-    }
-    this.files = new Map(Symbol.iterator in files ? files : Object.entries(files));
-    for (const [path, bytes] of this.files) {
-      requireBytes(requirePlain(path), bytes);
+  constructor(files: ReadonlyMap<string, Content>, sourceFor: (content: Content) => ByteSource) {
+    this.files = files;
+    this.#sourceFor = sourceFor;
+    for (const path of files.keys()) {
       for (let inner = path; inner !== ROOT; inner = PATHS.dirname(inner)) {
         const names = this.#folders.get(PATHS.dirname(inner)) ?? new Set();
         this.#folders.set(PATHS.dirname(inner), names.add(PATHS.basename(inner)));
@@ -49,11 +46,28 @@ export class MemoryTree implements FileTree {
 
   open<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T> {
     return about(path, () => {
-      const bytes = this.files.get(path);
-      if (!bytes) throw new StrongNameError("not-found", "The set has no such file.", "Add it.");
-      return use(sourceOf(bytes));
+      const content = this.files.get(path);
+      if (content === undefined) throw new StrongNameError("not-found", "The set has no such file.", "Add it.");
+      return use(this.#sourceFor(content));
     });
   }
+}
+
+/** @internal */
+export class MemoryTree extends NamedTree<Uint8Array> {
+  constructor(argument: string, files: NamedBytes) {
+    super(checkedFiles(argument, files), sourceOf);
+  }
+}
+
+function checkedFiles(argument: string, files: NamedBytes): Map<string, Uint8Array> {
+  if (typeof files !== "object" || files === null || Array.isArray(files) || ArrayBuffer.isView(files)) {
+    const reason = `"${argument}" must be a Map or an object of paths and their bytes.`;
+    throw new StrongNameError("invalid-argument", reason, 'Pass { "A.dll": bytes }.');
+  }
+  const byPath = new Map(Symbol.iterator in files ? files : Object.entries(files));
+  for (const [path, bytes] of byPath) requireBytes(requirePlain(path), bytes);
+  return byPath;
 }
 
 /** With one spelling for each place, no two names can mean one file. */

@@ -43,6 +43,11 @@ export function namesAType(glob: string): boolean {
 }
 
 /** @internal */
+export function isCheckedByName(name: string): boolean {
+  return ASSEMBLY.test(name) || ARCHIVE.test(name);
+}
+
+/** @internal */
 export function isDependencyList(name: string): boolean {
   return DEPENDENCIES.test(name);
 }

@@ -49,6 +49,10 @@ export interface Visitor extends Walk {
   onFailure(location: Location, error: StrongNameError): void;
 }
 
+export function startsLikeZip(source: ByteSource): boolean {
+  return magicOf(source) === ZIP_MAGIC;
+}
+
 export function hasPackageSignature({ entries }: Zip): boolean {
   return entries.some(({ name }) => name === NUGET_SIGNATURE);
 }
@@ -117,7 +121,7 @@ class Descent {
     visitor.signal?.throwIfAborted();
     const bundle = visitor.selection.bundles ? openBundle(file.source, this.#budget) : undefined;
     if (!bundle) {
-      const isZip = file.role === "archive" || (file.isNamed && magicOf(file.source) === ZIP_MAGIC);
+      const isZip = file.role === "archive" || (file.isNamed && startsLikeZip(file.source));
       if (isZip) return this.#visitZip(file, depth);
       return file.role === "bundle" ? undefined : visitor.onFile(file);
     }

@@ -1,7 +1,7 @@
-import { type ByteRange, endOf, patched, slice, without } from "../base/byte-source.js";
+import { type ByteRange, endOf, patched, slice, without, withoutAny } from "../base/byte-source.js";
 import { type HashName, hashParts } from "../crypto/hash.js";
 import { certificateTable } from "../pe/certificate-table.js";
-import { zeroed } from "../pe/image.js";
+import { type PeImage, zeroed } from "../pe/image.js";
 import type { SignableAssembly } from "./assembly.js";
 
 /**
@@ -15,6 +15,16 @@ function signedRanges({ image, slot }: SignableAssembly): ByteRange[] {
     image.sectionTable,
     ...image.sections.flatMap(({ raw }) => without(raw, slot)),
   ];
+}
+
+/** Authenticode signing comes later and changes both. */
+function fieldsHashedAsZeros(image: PeImage): ByteRange[] {
+  return [image.checksumField, image.directoryEntry("certificates")];
+}
+
+/** The bytes that cannot change without changing the digest. */
+export function coveredRanges(assembly: SignableAssembly): ByteRange[] {
+  return withoutAny(signedRanges(assembly), fieldsHashedAsZeros(assembly.image));
 }
 
 /** The gaps and the overlay, but not the slot or an Authenticode signature. */
@@ -34,8 +44,7 @@ export function uncoveredRanges(assembly: SignableAssembly): ByteRange[] {
 
 export function strongNameDigest(assembly: SignableAssembly, hash: HashName): Uint8Array {
   const { image } = assembly;
-  // Authenticode signing comes later and changes both fields.
-  const source = patched(image.source, [zeroed(image.checksumField), zeroed(image.directoryEntry("certificates"))]);
+  const source = patched(image.source, fieldsHashedAsZeros(image).map(zeroed));
   return hashParts(
     hash,
     signedRanges(assembly).map((range) => slice(source, range)),

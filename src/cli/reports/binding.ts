@@ -1,7 +1,7 @@
 // The reports of `sn bind`.
 import { printable } from "../../base/printable.js";
 import { counted } from "../../base/text.js";
-import { type Bind, type BindReport, isFailure, type Redirect, WARNING } from "../../binding/report.js";
+import { type Bind, type BindReport, isFailure, redirectText, warningsOf } from "../../binding/report.js";
 import type { Line } from "../output.js";
 import type { Checks } from "./ci.js";
 import { labelled, SHORT_LIST } from "./layout.js";
@@ -90,14 +90,6 @@ function explanation(bind: Bind, verbose: boolean): Line[] {
     ...rows.map((row) => `    ${row}`),
     "",
   ];
-}
-
-function redirectText({ name, oldVersion, newVersion }: Redirect): string {
-  return `${name} ${oldVersion} -> ${newVersion}`;
-}
-
-function warningsOf({ steps }: Bind): string[] {
-  return steps.filter((step) => step.startsWith(WARNING));
 }
 
 function verdict({ binds, ok }: BindReport, { verbose }: BindCall): string {

@@ -1,27 +1,15 @@
-import { counted } from "../../base/text.js";
 import type { ChangeReport } from "../../sets/change-set.js";
 import type { Action, FileChange } from "../../sets/ledger.js";
+import { actionWords, changeTally, type Wording } from "../../sets/wording.js";
 import type { Line } from "../output.js";
-import { grouped, SHORT_LIST, tallyText } from "./layout.js";
-
-/** How a verb says that it changed a file, and that a file needed no change. */
-export interface Wording {
-  readonly done: string;
-  readonly needless: string;
-}
+import { grouped, SHORT_LIST } from "./layout.js";
 
 export function changeLines(
   report: ChangeReport,
   wording: Wording,
   { verbose, dryRun }: { verbose: boolean; dryRun: boolean },
 ): Line[] {
-  const words: Record<Action, string> = {
-    changed: wording.done,
-    "would-change": `would be ${wording.done}`,
-    unchanged: wording.needless,
-    skipped: "left alone",
-    refused: "refused",
-  };
+  const words = actionWords(wording);
   const title = ({ path, action, state }: FileChange): string =>
     `${path}: ${words[action]}${state && state !== "valid" ? ` (${state})` : ""}`;
   const having = (...actions: Action[]): FileChange[] => report.files.filter(({ action }) => actions.includes(action));
@@ -41,10 +29,6 @@ export function changeLines(
     findings: file.problems,
   }));
 
-  const counts = Object.fromEntries(
-    Object.entries(report.summary).map(([action, count]) => [words[action as Action], count]),
-  );
-  const tally = `${counted(report.files.length, "file")}${report.files.length > 0 ? `: ${tallyText(counts)}` : ""}.`;
   const outcome = report.ok ? (dryRun ? "Dry run." : "Done.") : "Failed, and nothing was changed.";
   return [
     ...grouped(idle, verbose ? undefined : SHORT_LIST * 4),
@@ -53,6 +37,6 @@ export function changeLines(
     ...report.notes.map(({ message }): Line => ({ style: "warning", text: `warning: ${message}` })),
     ...grouped(refused),
     ...report.problems.map(({ message }): Line => ({ style: "bad", text: message })),
-    { style: report.ok ? "good" : "bad", text: `${outcome} ${tally}` },
+    { style: report.ok ? "good" : "bad", text: `${outcome} ${changeTally(report, wording)}` },
   ];
 }

@@ -2,6 +2,7 @@ import type { CertificateSignature } from "../../authenticode/report.js";
 import type { PackageVerification } from "../../package-signature/report.js";
 import type { FileInspection } from "../../sets/examine.js";
 import type { InspectReport } from "../../sets/verify-set.js";
+import { displayName, keyText, platformText, soundness, withKnownKey } from "../../sets/wording.js";
 import type { KeyDescription, Manifest } from "../../strong-name/describe.js";
 import type { Line } from "../output.js";
 import { labelled } from "./layout.js";
@@ -33,12 +34,11 @@ function packageRows({ author, repository, problems, notes }: PackageVerificatio
 }
 
 function rowsOf(file: FileInspection): Rows {
-  const { state, problems, notes, platform, manifest } = file;
-  const traits = [platform, manifest?.readyToRun && "ReadyToRun", manifest?.mixedMode && "mixed-mode"].filter(Boolean);
+  const { state, problems, notes, manifest } = file;
   return [
     ["Assembly", file.name === null ? undefined : displayName(file)],
     ["State", [state, ...[...problems, ...notes].map(({ message }) => message)]],
-    ["Platform", traits.length > 0 ? traits.join(", ") : undefined],
+    ["Platform", platformText(file)],
     ...(manifest ? manifestRows(manifest) : []),
     ["Authenticode", file.authenticode.flatMap((signature) => signatureLines(signature, "--authenticode"))],
   ];
@@ -50,7 +50,7 @@ function manifestRows({ key, signatureKey, references, friends, memberFiles, res
     ["Runtime", manifest.runtimeVersion],
     ["Key", keyLines(key)],
     ["Signature key", keyLines(signatureKey)],
-    ["References", references.map((reference) => displayName(reference) + known(reference))],
+    ["References", references.map((reference) => withKnownKey(displayName(reference), reference))],
     ["Friends", friends],
     [
       "Member files",
@@ -66,8 +66,6 @@ function signatureLines(
   more: Rows = [],
 ): string[] {
   const { signer, issuer, thumbprint, hash, nested, timestamp } = signature;
-  const soundness = ({ intact, supported }: { intact: boolean; supported: boolean }): string =>
-    intact ? "intact" : supported ? "NOT intact" : "NOT checked (unsupported algorithm)";
   const details = labelled([
     ["Issuer", issuer],
     ["Thumbprint", thumbprint],
@@ -81,26 +79,8 @@ function signatureLines(
   return [signer, ...details.map((line) => `  ${line}`)];
 }
 
-function displayName({
-  name,
-  version,
-  culture,
-  token,
-}: Pick<FileInspection, "name" | "version" | "culture" | "token">): string {
-  return `${name}, Version=${version}, Culture=${culture}, PublicKeyToken=${token}`;
-}
-
 function keyLines(key: KeyDescription | null): string[] {
-  return key
-    ? [
-        `${key.token}${known(key)}, ${key.bits === 0 ? "a placeholder" : `${key.bits} bits`}, ${key.hash}`,
-        key.publicKey,
-      ]
-    : [];
-}
-
-function known({ wellKnown }: { wellKnown: string | null }): string {
-  return wellKnown === null ? "" : ` (${wellKnown})`;
+  return key ? [keyText(key), key.publicKey] : [];
 }
 
 function resourceLine(resource: Manifest["resources"][number]): string {

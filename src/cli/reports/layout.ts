@@ -24,13 +24,6 @@ export function labelled(
   );
 }
 
-/** "3 valid, 1 native". */
-export function tallyText(summary: Readonly<Record<string, number>>): string {
-  return Object.entries(summary)
-    .map(([what, count]) => `${count} ${what}`)
-    .join(", ");
-}
-
 export interface Item {
   readonly heading: Line;
   readonly findings: readonly Pick<Finding, "message">[];

@@ -1,11 +1,11 @@
 // The report for people. Failures come last, just above the tally, where a log's reader looks first.
-import { counted } from "../../base/text.js";
 import type { PackageVerification } from "../../package-signature/report.js";
 import type { FileVerification } from "../../sets/examine.js";
 import type { VerifyReport } from "../../sets/verify-set.js";
+import { judgedIn, verificationVerdict } from "../../sets/wording.js";
 import type { Line } from "../output.js";
 import type { Checks } from "./ci.js";
-import { grouped, type Item, SHORT_LIST, tallyText } from "./layout.js";
+import { grouped, type Item, SHORT_LIST } from "./layout.js";
 
 type Judged = FileVerification | PackageVerification;
 
@@ -25,10 +25,6 @@ export function verificationLines(report: VerifyReport, verbose: boolean): Line[
   ];
 }
 
-function judgedIn({ files, packages = [] }: VerifyReport): Judged[] {
-  return [...files, ...packages];
-}
-
 export function verificationChecks(report: VerifyReport): Checks {
   // A file's own `name` is its assembly's, and must not become that of its test case.
   const items = judgedIn(report).map(({ path, problems, notes }) => ({ path, problems, notes }));
@@ -36,17 +32,8 @@ export function verificationChecks(report: VerifyReport): Checks {
 }
 
 function verdict(report: VerifyReport): string {
-  const { ok, files, packages, summary, problems } = report;
-  const judged = judgedIn(report);
-  const failures = judged.filter((item) => !item.ok).length + problems.length;
-  const tally = files.length === 0 ? "no files" : `${counted(files.length, "file")}: ${tallyText(summary)}`;
-  const ofPackages = packages
-    ? ` ${counted(packages.length, "package")}: ${packages.filter((item) => item.ok).length} trusted.`
-    : "";
-  const has = (code: string): boolean => judged.some(({ notes }) => notes.some((note) => note.code === code));
-  const partly = has("revocation-not-covered") ? " Revocation was not checked for every certificate." : "";
-  const caveat = has("revocation-not-checked") ? " Revocation was not checked." : partly;
-  return `${ok ? "Passed" : `Failed, with ${counted(failures, "failure")}`}. ${tally}.${ofPackages}${caveat}`;
+  const { outcome, detail } = verificationVerdict(report);
+  return `${outcome}. ${detail}`;
 }
 
 function passedItem(item: Judged): Item {

@@ -6,6 +6,7 @@ import { compareText } from "../../base/text.js";
 import { KeyPair } from "../../keys/key-pair.js";
 import { type Key, keyOf, keyPairOf, publicHalf } from "../../keys/read-key.js";
 import { wellKnownKey } from "../../keys/well-known.js";
+import { friendLine, knownAs, SAMPLE_FRIEND } from "../../keys/wording.js";
 import { generateKeyPair } from "../../node/key-generation.js";
 import { keySourceName } from "../../node/key-sources.js";
 import { listContainers } from "../../node/stores/containers.js";
@@ -58,7 +59,7 @@ export function addKeyVerbs(program: Command): void {
   withExamples(key.command("show"), "sn key show key.snk --friend MyLibrary.Tests", "sn key show App.dll --format json")
     .description("Say what a key is. No private part is shown")
     .argument("<source>", KEY_SOURCE_HELP)
-    .option("--friend <name>", "the assembly for the InternalsVisibleTo line", "FriendAssembly")
+    .option("--friend <name>", "the assembly for the InternalsVisibleTo line", SAMPLE_FRIEND)
     .addOption(formatOption("text", "json"))
     .addOption(passwordOption())
     .action(show);
@@ -84,8 +85,7 @@ async function show(source: string, options: PasswordOptions & { friend: string;
   const { form, key } = await keyLoader(options.passwordFile).file(source, (file) => ({ ...file, key: keyOf(file) }));
   const { token, bits, hash } = publicHalf(key);
   const publicKey = toHex(publicHalf(key).toBytes());
-  // A JSON string is a C# string too.
-  const internalsVisibleTo = `[assembly: InternalsVisibleTo(${JSON.stringify(`${options.friend}, PublicKey=${publicKey}`)})]`;
+  const internalsVisibleTo = friendLine(options.friend, publicKey);
   const known = wellKnownKey(token);
   const kind = key instanceof KeyPair ? "key-pair" : "public-key";
   if (options.format === "json") {
@@ -105,7 +105,7 @@ async function show(source: string, options: PasswordOptions & { friend: string;
   }
   const rows = labelled([
     ["Kind", `${kind.replace("-", " ")} (${form})`],
-    ["Known as", known && `${known.name}${known.privateKeyPublished ? ", whose private half is published" : ""}`],
+    ["Known as", known && knownAs(known)],
     ["Bits", String(bits)],
     ["Hash", hash],
     ["Token", token],

@@ -7,6 +7,7 @@ import { addAuthenticodeVerbs } from "./authenticode.js";
 import { addBindVerb } from "./bind.js";
 import { addInspectVerb } from "./inspect.js";
 import { addKeyVerbs } from "./key.js";
+import { addPageVerb } from "./page.js";
 import { CheckFailed } from "./shared.js";
 import { addSignVerb } from "./sign.js";
 import { addVerifyVerb } from "./verify.js";
@@ -26,7 +27,15 @@ export async function runVerb(argv: readonly string[]): Promise<number> {
       getOutHasColors: () => false,
       getErrHasColors: () => false,
     });
-  for (const add of [addVerifyVerb, addSignVerb, addInspectVerb, addKeyVerbs, addAuthenticodeVerbs, addBindVerb])
+  for (const add of [
+    addVerifyVerb,
+    addSignVerb,
+    addInspectVerb,
+    addKeyVerbs,
+    addAuthenticodeVerbs,
+    addBindVerb,
+    addPageVerb,
+  ])
     add(program);
   try {
     for (const argument of argv) refuseKeyAsArgument(argument);

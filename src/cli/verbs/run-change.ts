@@ -1,9 +1,10 @@
 import type { ChangeOptions } from "../../node/sets/destination.js";
 import type { ChangeReport } from "../../sets/change-set.js";
+import type { Wording } from "../../sets/wording.js";
 import { cleanUpOnInterrupt } from "../interrupts.js";
 import { printAll } from "../output.js";
 import { withProgress } from "../progress.js";
-import { changeLines, type Wording } from "../reports/changes.js";
+import { changeLines } from "../reports/changes.js";
 import { jsonLines } from "../reports/layout.js";
 import { CheckFailed, type PasswordOptions } from "./shared.js";
 

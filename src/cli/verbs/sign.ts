@@ -3,6 +3,7 @@ import { StrongNameError } from "../../base/errors.js";
 import { PublicKey } from "../../keys/public-key.js";
 import { keyOf } from "../../keys/read-key.js";
 import type { Signer } from "../../keys/signer.js";
+import { SIGNING } from "../../sets/wording.js";
 import { keyLoader } from "../keys.js";
 import { VERBS } from "../verb-names.js";
 import { type ChangeFlags, runChange } from "./run-change.js";
@@ -49,10 +50,8 @@ async function sign(paths: string[], flags: Flags): Promise<void> {
   const keys = await withSigner(await keyLoader(flags.passwordFile).each(flags.key, keyOf), flags.signer);
   const unfinished = flags.delay ? "delay" : flags.public ? "public" : undefined;
   const { signPaths } = await import("../../node/sets/sign-paths.js");
-  await runChange(
-    flags,
-    { done: unfinished ? "changed" : "signed", needless: unfinished ? "unchanged" : "signed already" },
-    (onProgress) => signPaths(paths, { ...flags, keys, unfinished, replaceTokens: flags.replaceKey, onProgress }),
+  await runChange(flags, unfinished ? { done: "changed", needless: "unchanged" } : SIGNING, (onProgress) =>
+    signPaths(paths, { ...flags, keys, unfinished, replaceTokens: flags.replaceKey, onProgress }),
   );
 }
 

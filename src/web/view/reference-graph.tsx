@@ -1,0 +1,49 @@
+import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
+import { counted } from "../../base/text.js";
+import { graphOf } from "../state/graph.js";
+import { BOX, layOut } from "../state/graph-layout.js";
+import { shown } from "../state/words.js";
+import type { Scope } from "../worker/scopes.js";
+
+/** It shrinks this far to fit, and then scrolls. */
+const LEAST_SCALE = 0.75;
+/** Not every browser lets the keyboard into a region that scrolls. */
+const SCROLLS_BY_KEYBOARD = { tabIndex: 0 };
+
+export function ReferenceGraph({ scope }: { scope: Scope }): VNode | null {
+  const graph = useMemo(() => graphOf(scope), [scope]);
+  const { width, height, boxes, arrows } = useMemo(() => layOut(graph), [graph]);
+  if (boxes.length === 0) return null;
+  const failing = arrows.filter(({ tone }) => tone === "bad").length;
+  const size = { maxWidth: `${width}px`, minWidth: `${width * LEAST_SCALE}px` };
+  return (
+    <figure class="graph">
+      <section aria-label="Graph of the references" {...SCROLLS_BY_KEYBOARD}>
+        <svg
+          viewBox={`0 0 ${width} ${height}`}
+          style={size}
+          role="img"
+          aria-label={`${counted(boxes.length, "assembly", "assemblies")} and ${counted(arrows.length, "reference")}, of which ${failing} will not bind`}
+        >
+          {arrows
+            .toSorted((a, b) => Number(a.tone === "bad") - Number(b.tone === "bad"))
+            .map(({ from, to, tone, path }) => (
+              <path key={`${from}\0${to}`} class={`arrow ${tone}`} d={path} />
+            ))}
+          {boxes.map(({ id, name, detail, tone, x, y }) => (
+            <foreignObject key={id} x={x} y={y} {...BOX}>
+              <div class={`box ${tone}`} title={shown(id)}>
+                <bdi>{shown(name, 100)}</bdi>
+                {detail && <small>{detail}</small>}
+              </div>
+            </foreignObject>
+          ))}
+        </svg>
+      </section>
+      {graph.leftOut > 0 && (
+        <figcaption class="hint">{`${graph.leftOut} more are not drawn. Those that will not bind come first.`}</figcaption>
+      )}
+    </figure>
+  );
+}
