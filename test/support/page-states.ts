@@ -28,10 +28,10 @@ export function onDisk(files) {
   return box.list().map(box.path);
 }
 
-export const manyFiles = (count = 2000) =>
+export const manyFiles = (count, folder) =>
   Object.fromEntries(
     Array.from({ length: count }, (_, index) => [
-      `many/${index % 20}/Lib${index}.dll`,
+      `${folder}/${index % 20}/Lib${index}.dll`,
       fixture(index % 50 === 0 ? "delay-signed.dll" : "signed.dll"),
     ]),
   );
@@ -64,19 +64,19 @@ export const hostilePackage = () =>
     ["lib/Named.dll", edited(fixture("unsigned.dll"), (copy) => copy.write("<b>\u202e", copy.indexOf("Sample\0")))],
   ]);
 
-export const BROKEN_APP = Object.fromEntries(
+const BROKEN_APP = Object.fromEntries(
   Object.entries({ ...CHAIN, "Sample.dll": NEW }).map(([name, bytes]) => [`bin/${name}`, bytes]),
 );
 
 /** A worker that never answers, so that the page stays at work. */
-export const stallWorkers = (page, except = "sortDrop") =>
-  page.evaluate((allowed) => {
+const stallWorkers = (page) =>
+  page.evaluate(() => {
     const { postMessage } = Worker.prototype;
     Worker.prototype.postMessage = function (message) {
-      if (message.name === allowed) postMessage.call(this, message);
+      if (message.name === "sortDrop") postMessage.call(this, message);
       else this.dispatchEvent(new MessageEvent("message", { data: { progress: { done: 740, total: 2000 } } }));
     };
-  }, except);
+  });
 
 export const STATES = {
   async empty(_, look) {
@@ -116,8 +116,14 @@ export const STATES = {
   async references({ pick }, look) {
     await pick(onDisk(BROKEN_APP)[0], "#folder");
     await look();
-    await pick(packagePath("ilspycmd"));
-    await look("large");
+    await pick(["Flurl.Http", "Flurl"].map(packagePath));
+    await look("libraries");
+  },
+  async large({ pick }, look) {
+    const tool = join(packageFolder("ilspycmd"), "tools/net10.0/any");
+    const names = readdirSync(tool).filter((name) => /^(McMaster|Microsoft\.Extensions)\..*\.dll$/.test(name));
+    await pick(names.map((name) => join(tool, name)));
+    await look();
   },
   async junk({ drop }, look) {
     await drop(onDisk({ "hostile.nupkg": hostilePackage(), "empty.dll": "", "photo.jpg": "\xff\xd8 no assembly" }));

@@ -4,9 +4,9 @@ import type { Scope } from "../worker/scopes.js";
 import { splitPath, type Tone } from "./words.js";
 
 /** Beyond this a picture says less than the list below it. */
-const MAX_BOXES = 40;
-/** The framework's assemblies are drawn only where they would not bury the rest. */
-const MAX_BOXES_WITH_FRAMEWORK = 8;
+const MAX_BOXES = 30;
+const MAX_ARROWS = 16;
+const MAX_NAME_LENGTH = 25;
 
 export interface Box {
   readonly id: string;
@@ -24,7 +24,8 @@ export interface Arrow {
 export interface Graph {
   readonly boxes: readonly Box[];
   readonly arrows: readonly Arrow[];
-  readonly leftOut: number;
+  readonly boxesLeftOut: number;
+  readonly arrowsLeftOut: number;
 }
 
 export function toneOf(bind: Bind, { kind }: Scope): Tone {
@@ -40,33 +41,67 @@ export function simpleName(displayName: string): string {
   return displayName.replace(/, (Version|Culture|PublicKeyToken)=.*$/s, "");
 }
 
+/** The framework's assemblies would bury the rest, so they are drawn only where there is nothing else. */
 export function graphOf(scope: Scope): Graph {
-  const whole = graphOfBinds(scope.binds, scope);
-  if (whole.boxes.length <= MAX_BOXES_WITH_FRAMEWORK) return whole;
   const own = scope.binds.filter(({ outcome }) => outcome !== "framework");
-  return own.length > 0 || whole.boxes.length > MAX_BOXES ? graphOfBinds(own, scope) : whole;
+  return graphOfBinds(own.length > 0 ? own : scope.binds, scope);
 }
 
 /** Where not all fits, failures and the way to them come first. */
 function graphOfBinds(binds: readonly Bind[], scope: Scope): Graph {
   const idOf = ({ path, effective }: Bind): string => path ?? effective;
   const failing = binds.filter((bind) => toneOf(bind, scope) === "bad");
-  const ids = new Set([...failing, ...binds].flatMap((bind) => [...bind.chain, idOf(bind), ...bind.by]));
-  const kept = new Set([...ids].slice(0, MAX_BOXES));
-  const boxes = [...kept].map((id): Box => {
-    const bind = failing.find((one) => idOf(one) === id) ?? binds.find((one) => idOf(one) === id);
-    if (!bind) return { id, name: splitPath(id).name, detail: "", tone: "good" };
-    const tone = toneOf(bind, scope);
-    const version = /, Version=([\d.]+)/.exec(bind.effective)?.[1] ?? "";
-    const details = { good: version, plain: "framework", warn: "not in the set", bad: bind.outcome };
-    return { id, name: bind.path === null ? simpleName(id) : splitPath(id).name, detail: details[tone], tone };
-  });
   const arrows = new Map<string, Arrow>();
   for (const bind of [...binds, ...failing]) {
     const to = idOf(bind);
-    for (const from of bind.by)
-      if (from !== to && kept.has(from) && kept.has(to))
-        arrows.set(`${from}\0${to}`, { from, to, tone: toneOf(bind, scope) });
+    for (const from of bind.by) if (from !== to) arrows.set(`${from}\0${to}`, { from, to, tone: toneOf(bind, scope) });
   }
-  return { boxes, arrows: [...arrows.values()], leftOut: ids.size - kept.size };
+  const shortest = shortestWays([...arrows.values()]);
+  const ids = new Set([
+    ...failing.flatMap((bind) => [...bind.chain, idOf(bind), ...bind.by]),
+    ...shortest.flatMap(({ from, to }) => [from, to]),
+  ]);
+  const kept = new Set([...ids].slice(0, MAX_BOXES));
+  const boxes = [...kept].map((id): Box => {
+    const bind = failing.find((one) => idOf(one) === id) ?? binds.find((one) => idOf(one) === id);
+    const name = shortName(bind?.path === null ? simpleName(id) : splitPath(id).name);
+    if (!bind) return { id, name, detail: "", tone: "good" };
+    const tone = toneOf(bind, scope);
+    const version = /, Version=([\d.]+)/.exec(bind.effective)?.[1] ?? "";
+    const details = { good: version, plain: "framework", warn: "not in the set", bad: bind.outcome };
+    return { id, name, detail: details[tone], tone };
+  });
+  const between = [...arrows.values()].filter(({ from, to }) => kept.has(from) && kept.has(to));
+  const drawn = between.filter(
+    (arrow) => between.length <= MAX_ARROWS || arrow.tone === "bad" || shortest.includes(arrow),
+  );
+  return { boxes, arrows: drawn, boxesLeftOut: ids.size - kept.size, arrowsLeftOut: arrows.size - drawn.length };
+}
+
+/** One arrow to each box, nearest to the top first. */
+function shortestWays(arrows: readonly Arrow[]): Arrow[] {
+  const leaving = new Map<string, Arrow[]>();
+  for (const arrow of arrows) leaving.set(arrow.from, [...(leaving.get(arrow.from) ?? []), arrow]);
+  const targets = new Set(arrows.map(({ to }) => to));
+  const tops = [...leaving.keys()].filter((id) => !targets.has(id));
+  const ways = new Map<string, Arrow>();
+  // Assemblies in a circle have no top.
+  for (const starts of [tops, [...leaving.keys()]]) {
+    const queue = new Set(starts);
+    for (const id of queue) {
+      for (const arrow of leaving.get(id) ?? []) {
+        if (!ways.has(arrow.to)) ways.set(arrow.to, arrow);
+        queue.add(arrow.to);
+      }
+    }
+  }
+  return [...ways.values()];
+}
+
+/** Long names differ at their ends. */
+function shortName(name: string): string {
+  if (name.length <= MAX_NAME_LENGTH) return name;
+  const stem = name.replace(/\.dll$/i, "");
+  const dot = stem.indexOf(".", stem.length - MAX_NAME_LENGTH + 1);
+  return stem.length > MAX_NAME_LENGTH && dot >= 0 ? `…${stem.slice(dot + 1)}` : stem;
 }

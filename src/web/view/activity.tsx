@@ -53,7 +53,7 @@ export function Activity({ jobs, onRestart }: { jobs: Record<Name, Job>; onResta
         </div>
       )}
       {isStopped && !first && (
-        <div class="card stopped" role="alert">
+        <div class="card offer" role="alert">
           <Notice
             tone="warn"
             text={

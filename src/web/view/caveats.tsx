@@ -31,10 +31,13 @@ export function Caveats({ report, set, rules, unjudged, scopes }: Props): VNode 
       {unjudged.length > 0 && (
         <Notice
           tone="bad"
-          text={`A certificate signature does not hold, which this verdict was not asked to judge: ${someOf(unjudged)}.`}
+          text={`The certificate signature of ${someOf(unjudged)} does not hold. Only strong names count in the verdict, unless more is required under Trust roots.`}
         />
       )}
       {!tokens && <Notice tone="warn" text="No token is pinned, because what is typed there is not one." />}
+      {report.ok && tokens?.[0] && (
+        <Notice tone="good" text={`Every strong name has the token ${tokens.join(" or ")}.`} />
+      )}
       {unbound > 0 && (
         <Notice tone="warn" text={`${counted(unbound, "reference")} will not bind.`}>
           <a href="#references">See why</a>

@@ -32,8 +32,8 @@ export function DropZone({ set, onPick, onClear }: Props): VNode {
         <Picker id="files" label="Choose files" takes="files" isPrimary={!set} onPick={onPick} />
         <Picker id="folder" label="Choose a folder" takes="folder" onPick={onPick} />
         {set && (
-          <button type="button" class="button quiet" onClick={onClear}>
-            Clear
+          <button type="button" class="button quiet square clear" aria-label="Clear" title="Clear" onClick={onClear}>
+            <Icon name="bad" />
           </button>
         )}
       </div>

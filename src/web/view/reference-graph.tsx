@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useMemo } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { counted } from "../../base/text.js";
 import { graphOf } from "../state/graph.js";
 import { BOX, layOut } from "../state/graph-layout.js";
@@ -14,12 +14,18 @@ const SCROLLS_BY_KEYBOARD = { tabIndex: 0 };
 export function ReferenceGraph({ scope }: { scope: Scope }): VNode | null {
   const graph = useMemo(() => graphOf(scope), [scope]);
   const { width, height, boxes, arrows } = useMemo(() => layOut(graph), [graph]);
+  const frame = useRef<HTMLElement>(null);
+  // In a narrow window, the first failure is what must be in sight.
+  useLayoutEffect(() => {
+    const { x = 0 } = boxes.find(({ tone }) => tone === "bad") ?? {};
+    frame.current?.scrollTo((x + BOX.width + 60) * LEAST_SCALE - frame.current.clientWidth, 0);
+  }, [boxes]);
   if (boxes.length === 0) return null;
   const failing = arrows.filter(({ tone }) => tone === "bad").length;
   const size = { maxWidth: `${width}px`, minWidth: `${width * LEAST_SCALE}px` };
   return (
     <figure class="graph">
-      <section aria-label="Graph of the references" {...SCROLLS_BY_KEYBOARD}>
+      <section ref={frame} aria-label="Graph of the references" {...SCROLLS_BY_KEYBOARD}>
         <svg
           viewBox={`0 0 ${width} ${height}`}
           style={size}
@@ -41,8 +47,12 @@ export function ReferenceGraph({ scope }: { scope: Scope }): VNode | null {
           ))}
         </svg>
       </section>
-      {graph.leftOut > 0 && (
-        <figcaption class="hint">{`${graph.leftOut} more are not drawn. Those that will not bind come first.`}</figcaption>
+      {graph.arrowsLeftOut > 0 && (
+        <figcaption class="hint">
+          Drawn are the failures and the shortest way to each assembly.
+          {graph.boxesLeftOut > 0 &&
+            ` There is no room for ${counted(graph.boxesLeftOut, "more assembly", "more assemblies")}.`}
+        </figcaption>
       )}
     </figure>
   );

@@ -2,12 +2,14 @@ import type { VNode } from "preact";
 import { memo } from "preact/compat";
 import { useState } from "preact/hooks";
 import { counted } from "../../base/text.js";
-import { redirectText, warningsOf } from "../../binding/report.js";
+import { warningsOf } from "../../binding/report.js";
 import { failuresIn, simpleName, toneOf } from "../state/graph.js";
 import { shown, someOf, type Tone } from "../state/words.js";
 import type { Scope } from "../worker/scopes.js";
 import { BindFailure } from "./bind-failure.js";
+import { Findings } from "./findings.js";
 import { Notice } from "./notice.js";
+import { Redirects } from "./redirects.js";
 import { ReferenceGraph } from "./reference-graph.js";
 
 const MOST_EXPLAINED = 100;
@@ -52,12 +54,8 @@ export const References = memo(({ scopes }: { scopes: readonly Scope[] }): VNode
         {failures.length > MOST_EXPLAINED && (
           <Notice tone="bad" text={`${failures.length - MOST_EXPLAINED} more will not bind. sn bind lists them all.`} />
         )}
-        {scope.kind === "app" && scope.redirects.length > 0 && (
-          <Notice
-            tone="plain"
-            text={`sn bind --fix would write these redirects: ${scope.redirects.map(redirectText).join("; ")}.`}
-          />
-        )}
+        {scope.fix && <Redirects {...scope.fix} />}
+        <Findings tone="warn" of={scope.notes ?? []} />
         {scope.binds
           .flatMap((bind) => warningsOf(bind).map((step) => `${bind.path}: ${step}`))
           .slice(0, MOST_EXPLAINED)

@@ -24,7 +24,7 @@ export function Results({ set, checks, rules, rows, table }: Props): VNode | nul
   if (!report) return null;
   const packages = packagesOf(report, inspection);
   const unjudged = [
-    ...rows.filter(({ warnings }) => warnings.length > 0).map(({ file }) => file.path),
+    ...rows.filter(({ file, warnings }) => file.ok && warnings.length > 0).map(({ file }) => file.path),
     ...packages.filter(({ ok }) => !ok && !report.packages).map(({ path }) => path),
   ];
   return (

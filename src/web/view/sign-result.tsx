@@ -46,9 +46,7 @@ export const SignResult = memo(({ report, download: file }: Signed): VNode => {
       <div class="notices">
         <Findings tone="bad" of={report.problems} />
         <Findings tone="warn" of={report.notes} />
-        {file && (
-          <p class="hint">{`The download is ${shown(file.name, 300)}, ${sizeText(file.size)}. Your own files are as they were, and the verdict below is theirs.`}</p>
-        )}
+        {file && <p class="hint">{`The download is ${shown(file.name, 300)}, ${sizeText(file.size)}.`}</p>}
       </div>
       <details
         class="changes"

@@ -11,6 +11,7 @@ const MOST = 3;
 
 interface Signer {
   readonly name: string;
+  readonly isToken?: boolean;
   readonly detail?: string | null;
   readonly badge?: { tone: Tone; word: string };
 }
@@ -43,8 +44,11 @@ export function Signers({ rows, packages }: { rows: readonly Row[]; packages: re
 }
 
 /** Only a signature that verifies says anything of who signed. */
-function keyOf({ file: { state, token }, seen }: Row): Signer[] {
-  return state === "valid" && token ? [{ name: token, detail: seen?.manifest?.key?.wellKnown }] : [];
+function keyOf({ file: { state, token, notes }, seen }: Row): Signer[] {
+  if (state !== "valid" || !token) return [];
+  const isPublished = notes.some(({ code }) => code === "published-key");
+  const badge = isPublished ? ({ tone: "warn", word: "anyone has this key" } as const) : undefined;
+  return [{ name: token, isToken: true, detail: seen?.manifest?.key?.wellKnown, badge }];
 }
 
 function signerOf(signature: CertificateSignature, detail?: string): Signer {
@@ -61,10 +65,10 @@ function column(title: string, noun: string, signersOfEach: readonly Signer[][])
     <div>
       <dt>{title}</dt>
       {commonest.map(([key, count]) => {
-        const { name, detail, badge } = JSON.parse(key) as Signer;
+        const { name, isToken, detail, badge } = JSON.parse(key) as Signer;
         return (
           <dd key={key}>
-            {badge ? <bdi>{shown(name, 120)}</bdi> : <code>{name}</code>}
+            {isToken ? <code>{name}</code> : <bdi>{shown(name, 120)}</bdi>}
             <span class="muted">
               {badge && <Badge {...badge} />} {[detail, counted(count, noun)].filter(Boolean).join(" · ")}
             </span>

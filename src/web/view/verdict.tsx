@@ -17,13 +17,12 @@ export function Verdict({ report, isInDoubt, children }: Props): VNode {
   const save = (): void =>
     download(new File([JSON.stringify(report, null, 2)], "report.json", { type: "application/json" }));
   return (
-    <section id="verdict" class="card" aria-label="Verdict" data-ok={String(report.ok)}>
-      <Outcome tone={tone} title={tone === "warn" ? `${outcome}, with a warning` : outcome} detail={detail}>
-        <button type="button" class="button quiet" onClick={save}>
-          Save as JSON
-        </button>
-      </Outcome>
+    <section id="verdict" class="card verdict" aria-label="Verdict" data-ok={String(report.ok)}>
+      <Outcome tone={tone} title={tone === "warn" ? `${outcome}, with a warning` : outcome} detail={detail} />
       {children}
+      <button type="button" class="button quiet save" onClick={save}>
+        Save as JSON
+      </button>
     </section>
   );
 }

@@ -9,7 +9,7 @@ import { NamedTree } from "../../sets/memory-tree.js";
 /** Only workers have it, so the DOM's types leave it out. */
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
-/** Each read is a round trip to the browser's own process. */
+/** Each read is a round trip to the browser, which holds the file. */
 const BLOCK_SIZE = 2 ** 20;
 
 export interface Dropped {

@@ -5,6 +5,7 @@ import { explainBinding } from "../../binding/explain.js";
 import { Finder } from "../../binding/finder.js";
 import type { Bind, Redirect } from "../../binding/report.js";
 import type { FileTree } from "../../sets/file-tree.js";
+import type { Finding } from "../../strong-name/findings.js";
 import { bindsOnCore } from "./core-binds.js";
 
 export interface Scope {
@@ -15,7 +16,8 @@ export interface Scope {
   readonly runtime: ".NET Framework" | ".NET";
   readonly binds: readonly Bind[];
   /** What `sn bind --fix` would write. */
-  readonly redirects: readonly Redirect[];
+  readonly fix?: { readonly redirects: readonly Redirect[]; readonly config: File };
+  readonly notes?: readonly Finding[];
   /** Why it could not be followed. */
   readonly fault?: string;
 }
@@ -44,8 +46,7 @@ export async function scopesOf(tree: FileTree, paths: readonly string[], onRead?
     const isWebApp = /^bin$/i.test(basename(folder)) && finder.find(dirname(folder), "web.config") !== undefined;
     const apps = isWebApp && !isCore ? [dirname(folder)] : programs.map(({ path }) => path);
     for (const root of apps) scopes.push(await onFramework(tree, files, root, "app", [root]));
-    if (isCore)
-      scopes.push({ path: folder, kind: "libraries", runtime: ".NET", binds: bindsOnCore(assemblies), redirects: [] });
+    if (isCore) scopes.push({ path: folder, kind: "libraries", runtime: ".NET", binds: bindsOnCore(assemblies) });
     else if (apps.length === 0) {
       const roots = assemblies.map(({ path }) => path);
       scopes.push(await onFramework(tree, files, folder, "libraries", roots));
@@ -64,23 +65,28 @@ async function onFramework(
 ): Promise<Scope> {
   const scope = { path, kind, runtime: ".NET Framework" } as const;
   const binds = new Map<string, Bind>();
-  const redirects = new Map<string, Redirect>();
+  let forApp: Pick<Scope, "fix" | "notes"> = {};
   const reached = new Set<string | null>();
   try {
     for (const root of roots) {
       if (reached.has(root)) continue;
-      const { report } = await explainBinding(tree, { root }, files);
+      const { report, fix: mended } = await explainBinding(tree, { root }, files);
       // A library's own faults are in the verdict.
       for (const bind of report.binds.filter(({ by }) => kind === "app" || by.length > 0)) {
         const key = `${bind.outcome} ${bind.requested} ${bind.path}`;
         binds.set(key, { ...bind, by: [...new Set([...(binds.get(key)?.by ?? []), ...bind.by])] });
         reached.add(bind.path);
       }
-      for (const redirect of report.redirects) redirects.set(JSON.stringify(redirect), redirect);
+      // A library's config does not count: its host's does.
+      if (kind === "app") {
+        const name = tree.paths.basename(report.config);
+        const config = mended && new File([mended.bytes.slice()], name, { type: "application/octet-stream" });
+        forApp = { notes: report.notes, fix: config && { redirects: report.redirects, config } };
+      }
     }
   } catch (error) {
     if (!(error instanceof StrongNameError)) throw error;
-    return { ...scope, binds: [], redirects: [], fault: error.message };
+    return { ...scope, binds: [], fault: error.message };
   }
-  return { ...scope, binds: [...binds.values()], redirects: [...redirects.values()] };
+  return { ...scope, binds: [...binds.values()], ...forApp };
 }
