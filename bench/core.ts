@@ -1,10 +1,13 @@
 import { createPrivateKey, randomBytes, sign } from "node:crypto";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { createSHA1, createSHA256, createSHA512 } from "hash-wasm";
 import { hashBytes } from "../src/crypto/hash.js";
 import { digestInfoOf } from "../src/crypto/pkcs1.js";
 import { toPem } from "../src/keys/forms/write-pem.js";
 import { loadKeyPair } from "../src/node/index.js";
 import { KEY } from "./assemblies.js";
+import { BEFORE, buildBefore } from "./before.js";
 import { compare, report } from "./measure.js";
 
 const DATA = randomBytes(16e6);
@@ -29,7 +32,7 @@ export async function hashes(): Promise<void> {
 }
 
 /** Each side hashes 16 MB. */
-export function raceHashes(
+function raceHashes(
   work: string,
   hash: () => unknown,
   rival: string,
@@ -46,15 +49,18 @@ export async function rsa(): Promise<void> {
   const pair = await loadKeyPair(KEY);
   const key = createPrivateKey(toPem(pair));
   const message = DATA.subarray(0, 64);
-  const { ours, theirs, ratio } = compare(
-    401,
-    () => pair.sign(digestInfoOf("sha256", hashBytes("sha256", message))),
-    () => sign("sha256", message, key),
+  const digestInfo = digestInfoOf("sha256", hashBytes("sha256", message));
+  const library: typeof import("../src/index.js") = await import(
+    pathToFileURL(join(buildBefore(), "dist/lib/index.js")).href
   );
-  report(
-    "RSA-2048 signature",
-    `${ratio.toFixed(1)} x node:crypto (${ours.toFixed(2)} and ${theirs.toFixed(2)} ms)`,
-    "at most 10",
-    ratio <= 10,
-  );
+  const earlier = await library.readKeyPair(pair.toBytes());
+  const rivals = [
+    [BEFORE, () => earlier.sign(digestInfo), 0.5],
+    ["node:crypto", () => sign("sha256", message, key), 10],
+  ] as const;
+  for (const [name, rival, atMost] of rivals) {
+    const { ours, theirs, ratio } = compare(401, () => pair.sign(digestInfo), rival);
+    const figure = `${ratio.toFixed(2)} x ${name} (${ours.toFixed(2)} and ${theirs.toFixed(2)} ms)`;
+    report("RSA-2048 signature", figure, `at most ${atMost}`, ratio <= atMost);
+  }
 }

@@ -1,13 +1,26 @@
 // The classic options on one file, as whole processes.
-import { copyFileSync } from "node:fs";
+import { copyFileSync, cpSync } from "node:fs";
 import { join } from "node:path";
 import { MONO_SN } from "../test/support/tools.js";
 import { KEY, makeAssembly } from "./assemblies.js";
 import { compare, emptyScript, execute, peakMegabytes, race, report, SN } from "./measure.js";
 
 export async function smallFiles(folder: string): Promise<void> {
+  const empty = emptyScript(folder);
   const tiny = await makeAssembly(join(folder, "tiny.dll"), 0);
-  race("sn -vf, 4 KB", 101, ["-vf", tiny], emptyScript(folder), 1.3);
+  race("sn -vf, 4 KB", 101, ["-vf", tiny], empty, 1.25);
+  const withoutBytecode = [process.execPath, join(folder, "bin/sn.cjs"), "-vf", tiny];
+  for (const part of ["bin", "dist/cli"])
+    cpSync(part, join(folder, part), { recursive: true, filter: (path) => !path.endsWith(".cache") });
+  const cold = compare(
+    101,
+    () => execute(withoutBytecode),
+    () => execute(empty.command),
+  );
+  report(
+    "sn -vf, 4 KB, on another Node than the build's",
+    `${cold.ratio.toFixed(2)} x an empty Node script (${cold.ours.toFixed(0)} and ${cold.theirs.toFixed(0)} ms)`,
+  );
 
   const ours = await makeAssembly(join(folder, "ours.dll"), 5e6);
   const theirs = join(folder, "theirs.dll");

@@ -5,19 +5,20 @@ import { join } from "node:path";
 import { binding } from "./binding.js";
 import { hashes, rsa } from "./core.js";
 import { largeFiles, memory, smallFiles } from "./files.js";
-import { lanes } from "./lanes.js";
 import { addNames, verifySet } from "./sets.js";
+import { signPackage, signSet } from "./signing.js";
 import { timing } from "./timing.js";
 import { typeLibraries } from "./type-libraries.js";
 
 const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = {
   hashes,
-  lanes,
   rsa,
   small: smallFiles,
   large: largeFiles,
   memory,
   set: verifySet,
+  sign: signSet,
+  package: signPackage,
   add: addNames,
   bind: binding,
   tlbimp: typeLibraries,

@@ -35,9 +35,18 @@ export interface Comparison {
   readonly ratio: number;
 }
 
-/** Runs the two in turn, so that both meet the same noise. The first pair only warms up. */
-export function compare(pairs: number, ours: () => unknown, theirs: () => unknown): Comparison {
-  const times = Array.from({ length: pairs + 1 }, () => [milliseconds(ours), milliseconds(theirs)] as const).slice(1);
+/** Runs the two in turn, so that both meet the same noise. The first pair only warms up, and `prepare` is not timed. */
+export function compare(
+  pairs: number,
+  ours: () => unknown,
+  theirs: () => unknown,
+  prepare = (): void => {},
+): Comparison {
+  const timed = (work: () => unknown): number => {
+    prepare();
+    return milliseconds(work);
+  };
+  const times = Array.from({ length: pairs + 1 }, () => [timed(ours), timed(theirs)] as const).slice(1);
   return {
     ours: median(times.map(([a]) => a)),
     theirs: median(times.map(([, b]) => b)),

@@ -17,7 +17,7 @@ export async function verifySet(folder: string): Promise<void> {
 
   const work = "sn verify, 2,000 files of 200 KB";
   const openssl = { name: "openssl sha1", command: ["openssl", "sha1", ...paths] };
-  race(work, 15, ["verify", folder], openssl, 2);
+  race(work, 15, ["verify", folder], openssl, 1.5);
   race(`${work}, one thread`, 9, ["verify", folder, "--jobs", "1"], openssl);
   race(work, 3, ["verify", folder], { name: "the .NET checker", command: ["dotnet", ORACLE, "check", list] });
   const loop = ["sh", "-ec", 'for file; do "$0" -vf "$file"; done', MONO_SN, ...paths.slice(0, 200)];

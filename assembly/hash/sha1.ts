@@ -3,9 +3,9 @@ import { unrolled } from "../unrolled";
 import { addToState, pin, SCHEDULE, STATE, stateWord } from "./state";
 import { choose, loadBigEndianLanes, majority, rotateLanesLeft, rotateLeft } from "./words";
 
-export const INITIAL_STATE: usize = memory.data<u32>([0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0]);
+const INITIAL_STATE: usize = memory.data<u32>([0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0xc3d2e1f0]);
 /** One for every twenty rounds. V8 loads a vector from memory sooner than it builds one from a literal. */
-export const ROUND_CONSTANTS: usize = memory.data<u32>([0x5a827999, 0x6ed9eba1, 0x8f1bbcdc, 0xca62c1d6]);
+const ROUND_CONSTANTS: usize = memory.data<u32>([0x5a827999, 0x6ed9eba1, 0x8f1bbcdc, 0xca62c1d6]);
 
 export function sha1Start(): void {
   memory.copy(STATE, INITIAL_STATE, 20);

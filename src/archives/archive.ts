@@ -48,6 +48,13 @@ export class Budget {
   }
 }
 
+/** NuGet goes by the name as it is stored, byte for byte. */
+export function signatureEntry<T extends { readonly storedName: string }>(zip: {
+  readonly entries: readonly T[];
+}): T | undefined {
+  return zip.entries.find(({ storedName }) => storedName === NUGET_SIGNATURE);
+}
+
 export function requireShallow(depth: number): void {
   if (depth > LIMITS.depth) throw overLimit(`It lies within more than ${LIMITS.depth} other archives`);
 }

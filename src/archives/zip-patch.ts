@@ -13,17 +13,45 @@ import {
 } from "../base/byte-source.js";
 import { equalBytes, uint32s } from "../base/bytes.js";
 import type { Region } from "../base/region.js";
-import { Budget, badArchive, type Entry, overLimit, unpack } from "./archive.js";
+import { Budget, badArchive, type Entry, overLimit } from "./archive.js";
 import type { Codec } from "./codec.js";
 import { openZip, type Zip, type ZipEntry } from "./zip.js";
 import { type EntryRecords, type Field, plainHeaders, SUMS } from "./zip-records.js";
 
-/** New content by entry. Null removes one. */
-export type Changes = ReadonlyMap<Entry, Uint8Array | null>;
+const NOTHING = new Uint8Array();
+
+/** An entry with new content, packed and ready to take the old one's place. */
+export interface Repacked {
+  /** From its local header to the end of its extent. */
+  readonly extent: ByteSource;
+  readonly sums: SumValues;
+  /** Of the packed data, which may wait on a disk meanwhile. */
+  readonly packedCrc32: number;
+}
+
+type SumValues = Readonly<Record<(typeof SUMS)[number], number>>;
+
+/** Null removes an entry. */
+export type Changes = ReadonlyMap<Entry, Repacked | null>;
+
+/** Takes bytes out of memory, and gives a view of them. */
+export type Spool = (bytes: Uint8Array) => ByteSource;
+
+/** What is packed is unpacked again and compared, so the content need not be kept. */
+export async function repack(entry: ZipEntry, content: Uint8Array, codec: Codec, spool: Spool): Promise<Repacked> {
+  const isDeflated = entry.content?.isDeflated ?? false;
+  const packed = isDeflated ? await codec.deflate(content) : content;
+  if (isDeflated && !equalBytes(await codec.inflate(sourceOf(packed), content.length), content)) throw harmed(entry);
+  const sums = { crc32: codec.crc32(content), packedSize: packed.length, size: content.length };
+  const records = entry.records();
+  const splices = [replacing(records.data, packed), ...sumsBesideData(records, sums).map(spliceOf)];
+  const within = splices.map((splice) => ({ ...splice, offset: splice.offset - records.extent.offset }));
+  return { extent: spool(readBytes(spliced(records.extent, within))), sums, packedCrc32: codec.crc32(packed) };
+}
 
 /** A view of the original, which has been opened again and compared with it. */
-export async function patchZip(zip: Zip, changes: Changes, codec: Codec): Promise<Zip> {
-  return requireFaithful(zip, changes, await patchedZip(zip, changes, codec), codec);
+export function patchZip(zip: Zip, changes: Changes, codec: Codec): Promise<Zip> {
+  return requireFaithful(zip, changes, patchedZip(zip, changes), codec);
 }
 
 /** The same, with one more entry at its end. */
@@ -44,32 +72,28 @@ export async function withStoredEntry(zip: Zip, name: string, content: Uint8Arra
 }
 
 /** A view that has not been checked. */
-export async function patchedZip(zip: Zip, changes: Changes, codec: Codec): Promise<ByteSource> {
+export function patchedZip(zip: Zip, changes: Changes): ByteSource {
+  const { file, directory } = zip;
+  const headers = readBytes(file, directory);
   const splices: Splice[] = [];
-  const directoryPatches: Patch[] = [];
+  const cuts: Splice[] = [];
   let growth = 0;
-  for (const entry of zip.entries.toSorted((a, b) => a.records.extent.offset - b.records.extent.offset)) {
-    const { central, extent, data } = entry.records;
-    const content = changes.get(entry);
-    directoryPatches.push(moved(central.localOffset, growth));
-    if (content === null) {
-      splices.push(replacing(extent, new Uint8Array()));
-      growth -= extent.size;
-    } else if (content) {
-      const packed = entry.content?.isDeflated ? await codec.deflate(content) : content;
-      const sums = { crc32: codec.crc32(content), packedSize: packed.length, size: content.length };
-      directoryPatches.push(...SUMS.map((sum) => holding(central[sum], sums[sum])));
-      splices.push(replacing(data, packed), ...sumsBesideData(entry.records, sums).map(spliceOf));
-      growth += packed.length - data.size;
-    }
+  for (const entry of zip.entries.toSorted((a, b) => a.extent.offset - b.extent.offset)) {
+    const change = changes.get(entry);
+    if (change === undefined && growth === 0) continue;
+    const { central } = entry.records();
+    const sums = change ? SUMS.map((sum) => holding(central[sum], change.sums[sum])) : [];
+    for (const { offset, bytes } of [moved(central.localOffset, growth), ...sums])
+      headers.set(bytes, offset - directory.offset);
+    if (change === undefined) continue;
+    if (change === null)
+      cuts.push({ offset: central.region.offset - directory.offset, size: central.region.size, content: NOTHING });
+    splices.push(replacing(entry.extent, change?.extent ?? NOTHING));
+    growth += (change?.extent.size ?? 0) - entry.extent.size;
   }
-
-  const removed = zip.entries
-    .filter((entry) => changes.get(entry) === null)
-    .map(({ records }) => records.central.region);
-  const directory = patchedDirectory(zip, directoryPatches, removed);
-  const end = endSplices(zip, -removed.length, growth, directory.size - zip.directory.size);
-  return spliced(zip.file, [...splices, replacing(zip.directory, directory), ...end]);
+  const newDirectory = spliced(sourceOf(headers), cuts);
+  const end = endSplices(zip, -cuts.length, growth, newDirectory.size - directory.size);
+  return spliced(file, [...splices, replacing(directory, newDirectory), ...end]);
 }
 
 function endSplices(
@@ -98,21 +122,21 @@ export async function requireFaithful(
   const kept = zip.entries.filter((entry) => changes.get(entry) !== null);
   if (entries.length !== kept.length + added) throw badArchive("It could not be packed again with all its entries.");
   for (const [index, before] of kept.entries()) {
-    if (!(await isAsMeant(before, entries[index] as ZipEntry, changes.get(before), codec)))
-      throw badArchive(`It could not be packed again without harm to "${before.name}".`);
+    if (!isAsMeant(before.records(), (entries[index] as ZipEntry).records(), changes.get(before), codec))
+      throw harmed(before);
   }
   return reopened;
 }
 
-async function isAsMeant(
-  before: ZipEntry,
-  after: ZipEntry,
-  content: Uint8Array | null | undefined,
+function isAsMeant(
+  before: EntryRecords,
+  after: EntryRecords,
+  change: Repacked | null | undefined,
   codec: Codec,
-): Promise<boolean> {
-  const fixedParts = ({ records: { central, local, extent } }: ZipEntry): ByteSource[] => [
-    blanked(central.region, [central.localOffset, ...(content ? SUMS.map((sum) => central[sum]) : [])]),
-    content
+): boolean {
+  const fixedParts = ({ central, local, extent }: EntryRecords): ByteSource[] => [
+    blanked(central.region, [central.localOffset, ...(change ? SUMS.map((sum) => central[sum]) : [])]),
+    change
       ? blanked(
           local.region,
           SUMS.map((sum) => local[sum]),
@@ -120,27 +144,26 @@ async function isAsMeant(
       : extent,
   ];
   const now = fixedParts(after);
-  const isKept = fixedParts(before).every((part, index) => sameContent(part, now[index] as ByteSource));
-  return isKept && (!content || equalBytes(await unpack(after, codec), content));
+  if (!fixedParts(before).every((part, index) => sameContent(part, now[index] as ByteSource))) return false;
+  if (!change) return true;
+  return (
+    SUMS.every((sum) => after.central[sum].value === change.sums[sum]) &&
+    codec.crc32(readBytes(after.data)) === change.packedCrc32
+  );
+}
+
+function harmed({ name }: Entry): Error {
+  return badArchive(`It could not be packed again without harm to "${name}".`);
 }
 
 /** A local header whose sums follow the data has zeros for those that its writer did not know yet. They stay. */
-function sumsBesideData(records: EntryRecords, sums: Record<(typeof SUMS)[number], number>): Patch[] {
+function sumsBesideData(records: EntryRecords, sums: SumValues): Patch[] {
   const { central, local, descriptor } = records;
   return SUMS.flatMap((sum) =>
     [local[sum], descriptor?.[sum]].flatMap((field) =>
       field?.value === central[sum].value ? holding(field, sums[sum]) : [],
     ),
   );
-}
-
-function patchedDirectory({ file, directory }: Zip, patches: readonly Patch[], removed: ByteRange[]): ByteSource {
-  const bytes = readBytes(file, directory);
-  for (const patch of patches) bytes.set(patch.bytes, patch.offset - directory.offset);
-  const cuts = removed.map(({ offset, size }) =>
-    replacing({ offset: offset - directory.offset, size }, new Uint8Array()),
-  );
-  return spliced(sourceOf(bytes), cuts);
 }
 
 function moved(field: Field, by: number): Patch {

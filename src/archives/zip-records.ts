@@ -65,19 +65,18 @@ export interface EndRecords {
   readonly offsets: readonly Field[];
 }
 
-export function readEntryRecords(file: Region, directory: ByteRange, count: number): EntryRecords[] {
+/** Gives the records of the entry whose header lies so far into the directory. */
+export function entryRecordsReader(file: Region, directory: ByteRange): (at: number) => EntryRecords {
   const body = file.part("the archive's entries", 0, directory.offset);
   const headers = file.part("the directory", directory.offset, directory.size);
-  let at = 0;
-  return Array.from({ length: count }, () => {
+  return (at) => {
     const central = readCentralHeader(headers, at);
-    at += central.region.size;
     const local = readLocalHeader(body, central.localOffset.value);
     const data = body.part(`the entry "${central.name}"`, endOf(local.region), central.packedSize.value);
     const descriptor = local.flags & HAS_DESCRIPTOR ? findDescriptor(body, endOf(data), central) : undefined;
     const extent = body.part(data.name, local.region.offset, endOf(descriptor?.size ?? data) - local.region.offset);
     return { central, local, data, descriptor, extent };
-  });
+  };
 }
 
 /** Whether unzip, which goes by the local header, reads other bytes than NuGet, which goes by the directory. */
@@ -163,8 +162,8 @@ export function plainHeaders(
 function readCentralHeader(directory: Region, at: number): CentralHeader {
   const size = SIZES.central + directory.u16(at + 28) + directory.u16(at + 30) + directory.u16(at + 32);
   const region = directory.part("a header of the directory", at, size);
-  const { wide, ...header } = readHeader(region, 8, SIZES.central, [fieldAt(region, 42, 4)]);
-  return { ...header, attributes: region.u32(38), localOffset: wide[2] as Field };
+  const header = readHeader(region, 8, SIZES.central, [fieldAt(region, 42, 4)]);
+  return Object.assign(header, { attributes: region.u32(38), localOffset: header.wide[2] as Field });
 }
 
 function readLocalHeader(body: Region, at: number): Header {

@@ -13,10 +13,10 @@ import {
   type CentralHeader,
   type EndRecords,
   type EntryRecords,
+  entryRecordsReader,
   type Header,
   headersDisagree,
   readEndRecords,
-  readEntryRecords,
   strayHeaders,
   withZip64InForce,
 } from "./zip-records.js";
@@ -31,7 +31,12 @@ const UNIX_TYPE = { mask: 0o170000, link: 0o120000 } as const;
 const READING = { strictness: "strict", filenameValidation: "tolerant", useWebWorkers: false } as const;
 
 export interface ZipEntry extends Entry {
-  readonly records: EntryRecords;
+  /** One character a byte, as the directory has it. */
+  readonly storedName: string;
+  /** From its local header to the end of its data, or of the sums that follow that. */
+  readonly extent: ByteRange;
+  /** Reads them again. They take far more memory than the entry, of which there may be very many. */
+  records(): EntryRecords;
 }
 
 export interface Zip {
@@ -56,9 +61,15 @@ export async function openZip(source: ByteSource, context: ZipContext): Promise<
   const { names, directory } = await list(withZip64InForce(file), context.budget);
   try {
     const end = readEndRecords(file, directory);
-    const records = readEntryRecords(file, directory, names.length);
-    const entries = records.map((record, index) => entryOf(record, names[index] ?? "", context));
-    const strays = gapsBetween(records, directory).flatMap((gap) => strayEntries(file, gap, context));
+    const recordsAt = entryRecordsReader(file, directory);
+    let at = 0;
+    const entries = names.map((name) => {
+      const records = recordsAt(at);
+      const entry = entryOf(file, records, recordsAt.bind(undefined, at), name, context);
+      at += records.central.region.size;
+      return entry;
+    });
+    const strays = gapsBetween(entries, directory).flatMap((gap) => strayEntries(file, gap, context));
     return { file, entries, strays, directory, end };
   } catch (error) {
     throw hasCode(error, "malformed") ? badArchive(`It cannot be read as a zip archive. ${error.reason}`) : error;
@@ -102,8 +113,14 @@ async function list(source: ByteSource, budget: Budget): Promise<{ names: string
 }
 
 /** Attributes play no part in whether it is a folder: NuGet and unzip go by the name alone. */
-function entryOf(records: EntryRecords, decodedName: string, { codec, budget, isPackage }: ZipContext): ZipEntry {
-  const { central, local, data } = records;
+function entryOf(
+  file: Region,
+  records: EntryRecords,
+  readAgain: () => EntryRecords,
+  decodedName: string,
+  { codec, budget, isPackage }: ZipContext,
+): ZipEntry {
+  const { central, local, data, extent } = records;
   budget.spendBytes(central.size.value);
   const stored = storedNames(central, local, codec);
   const places = placesOf(stored, isPackage);
@@ -113,14 +130,20 @@ function entryOf(records: EntryRecords, decodedName: string, { codec, budget, is
 
   const conflict = nameConflict(stored);
   const isReadable = !((central.flags | local.flags) & ENCRYPTED) && [STORED, DEFLATED].includes(central.method);
-  const content = { packed: data, isDeflated: central.method === DEFLATED, crc32: central.crc32.value };
+  const content = {
+    packed: file.part("an entry", data.offset, data.size),
+    isDeflated: central.method === DEFLATED,
+    crc32: central.crc32.value,
+  };
   return {
     name: conflict ? textOf(central.name) : decodedName,
     places,
     size: central.size.value,
     conflict: conflict ?? (isLink(central) ? "unzip makes it a symbolic link, and NuGet a file." : undefined),
     content: isReadable ? content : undefined,
-    records,
+    storedName: central.name,
+    extent: { offset: extent.offset, size: extent.size },
+    records: readAgain,
   };
 }
 
@@ -143,9 +166,9 @@ function isLink({ attributes, extraFields }: CentralHeader): boolean {
 }
 
 /** Entries that share bytes cannot be changed one at a time, and are how zip bombs are made. */
-function gapsBetween(records: readonly EntryRecords[], directory: ByteRange): ByteRange[] {
+function gapsBetween(entries: readonly ZipEntry[], directory: ByteRange): ByteRange[] {
   let covered = 0;
-  return [...records.map(({ extent }): ByteRange => extent), directory]
+  return [...entries.map(({ extent }) => extent), directory]
     .sort((a, b) => a.offset - b.offset)
     .flatMap((range) => {
       const gap = { offset: covered, size: range.offset - covered };

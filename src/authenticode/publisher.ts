@@ -31,6 +31,8 @@ export interface Publisher {
 /** @internal Gets a DigestInfo for an RSA key, and the bare digest for ECDSA. */
 export type RawSigner = (input: Uint8Array) => Uint8Array | Promise<Uint8Array>;
 
+const ownKeys = new WeakMap<Publisher, KeyPair | OtherKey>();
+
 /** @internal With `external`, the key file holds only the public key or its certificate. */
 export function publisherOf(
   keyFile: KeyFile,
@@ -57,10 +59,17 @@ export function publisherOf(
     throw new StrongNameError("certificate-mismatch", reason, "Give the key's own certificate with --cert.");
   }
   if (!isSupportedKey(own.key)) throw unsupportedKey();
-  return {
+  const publisher: Publisher = {
     certificates: [own, ...certificates].map(({ der }) => der),
     sign: (digest, hash) => sign(curveOf(own.key) ? digest : digestInfoOf(hash, digest)),
   };
+  if (!external && privateKey) ownKeys.set(publisher, privateKey);
+  return publisher;
+}
+
+/** @internal Undefined where something outside this program signs. */
+export function ownKeyOf(publisher: Publisher): KeyPair | OtherKey | undefined {
+  return ownKeys.get(publisher);
 }
 
 /** @internal Its own certificate and those above it. Others that came along are left out. */

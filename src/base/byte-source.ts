@@ -100,7 +100,8 @@ export function spliced(source: ByteSource, splices: readonly Splice[]): ByteSou
   const parts: (ByteSource | Uint8Array)[] = [];
   let kept = 0;
   for (const splice of splices.toSorted((a, b) => a.offset - b.offset)) {
-    parts.push(slice(source, { offset: kept, size: splice.offset - kept }), splice.content);
+    if (splice.offset > kept) parts.push(slice(source, { offset: kept, size: splice.offset - kept }));
+    parts.push(splice.content);
     kept = endOf(splice);
   }
   return joined([...parts, slice(source, { offset: kept, size: source.size - kept })]);
@@ -148,9 +149,12 @@ export function* occurrences(source: ByteSource, wanted: Uint8Array): Generator<
 
 export function sameContent(a: ByteSource, b: ByteSource): boolean {
   if (a.size !== b.size) return false;
+  const other = smallBuffer(Math.min(b.size, CHUNK_SIZE));
   let offset = 0;
   for (const chunk of chunksOf(a)) {
-    if (!equalBytes(chunk, readBytes(b, { offset, size: chunk.length }))) return false;
+    const counterpart = other.subarray(0, chunk.length);
+    b.read(offset, counterpart);
+    if (!equalBytes(chunk, counterpart)) return false;
     offset += chunk.length;
   }
   return true;

@@ -22,10 +22,18 @@ export function smallBuffer(size: number): Uint8Array {
   return bytes;
 }
 
+const WORTH_VIEWS = 1024;
+
 /** For public data only: it stops at the first difference. */
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
-  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  let index = 0;
+  if (a.length >= WORTH_VIEWS) {
+    const [first, second] = [viewOf(a), viewOf(b)];
+    for (; index + 4 <= a.length; index += 4)
+      if (first.getInt32(index, true) !== second.getInt32(index, true)) return false;
+  }
+  for (; index < a.length; index++) if (a[index] !== b[index]) return false;
   return true;
 }
 

@@ -35,6 +35,10 @@ export function discardStagedFiles(): void {
   cleanUp([...stagingFolders]);
 }
 
+export function temporaryBeside(path: string): string {
+  return join(SYSTEM.dirname(path), `.sn-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+}
+
 /** New content for a file, complete on disk but not yet in its place. */
 export class StagedFile {
   readonly path: string;
@@ -45,10 +49,7 @@ export class StagedFile {
     requireUsableName(path);
     this.path = path;
     this.#target = writing(path, () => followLinks(path));
-    this.#temporary = join(
-      SYSTEM.dirname(this.#target),
-      `.sn-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
-    );
+    this.#temporary = temporaryBeside(this.#target);
   }
 
   static async create(path: string, content: ByteSource, options: WriteOptions = {}): Promise<StagedFile> {
@@ -115,7 +116,7 @@ export class StagedFile {
       const hasOldOwner = old !== undefined && keepOwner(descriptor, old);
       if (finalMode !== undefined) setMode(descriptor, hasOldOwner ? finalMode : finalMode & ~SET_ID);
       if (check && !check(descriptorSource(descriptor, this.path))) throw changedMeanwhile(this.path);
-      fs.fsyncSync(descriptor);
+      await flushed(descriptor);
     } finally {
       fs.closeSync(descriptor);
     }
@@ -132,6 +133,11 @@ export async function writeFileAtomically(path: string, bytes: Uint8Array, optio
 /** Node handles Ctrl-C only while it polls, which it is sure to do between two of these callbacks. */
 export function letSignalsIn(): Promise<void> {
   return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+}
+
+/** On Node's pool of threads, so that other files go on meanwhile. */
+function flushed(descriptor: number): Promise<void> {
+  return new Promise((resolve, reject) => fs.fsync(descriptor, (error) => (error ? reject(error) : resolve())));
 }
 
 export function setMode(descriptor: number, mode: number): void {

@@ -43,18 +43,17 @@ export function descriptorSource(descriptor: number, path: string): ByteSource {
   if (stats.isDirectory()) throw fileError("read-failed", path, "EISDIR");
   if (!stats.isFile())
     throw new StrongNameError("read-failed", "It is not a regular file.", "Save it to a file first.", { path });
-  return {
-    size: stats.size,
-    read(offset, into) {
-      for (let done = 0; done < into.length; ) {
-        const count = reading(path, () =>
-          readSync(descriptor, into, done, Math.min(into.length - done, 2 ** 30), offset + done),
-        );
-        if (count === 0) throw changedMeanwhile(path);
-        done += count;
-      }
-    },
-  };
+  return { size: stats.size, read: (offset, into) => readExactly(descriptor, path, offset, into) };
+}
+
+export function readExactly(descriptor: number, path: string, offset: number, into: Uint8Array): void {
+  for (let done = 0; done < into.length; ) {
+    const count = reading(path, () =>
+      readSync(descriptor, into, done, Math.min(into.length - done, 2 ** 30), offset + done),
+    );
+    if (count === 0) throw changedMeanwhile(path);
+    done += count;
+  }
 }
 
 export function changedMeanwhile(path: string): StrongNameError {

@@ -1,7 +1,7 @@
 // Gives a package an author signature.
 import { id_data, id_signingTime } from "@peculiar/asn1-cms";
 import { Time } from "@peculiar/asn1-x509";
-import { NUGET_SIGNATURE } from "../archives/archive.js";
+import { NUGET_SIGNATURE, signatureEntry } from "../archives/archive.js";
 import type { Codec } from "../archives/codec.js";
 import type { Zip } from "../archives/zip.js";
 import { patchZip, withStoredEntry } from "../archives/zip-patch.js";
@@ -17,7 +17,7 @@ import { attribute, octets, oid, sequence, tagged } from "../crypto/der-writing.
 import { hashBytes, hashParts } from "../crypto/hash.js";
 import type { Finding } from "../strong-name/findings.js";
 import { exactCopyOf, type Outcome, wouldBreak } from "../strong-name/outcome.js";
-import { isZip64, signatureEntry } from "./entry.js";
+import { isZip64 } from "./entry.js";
 import { ATTRIBUTES, COMMITMENTS, PACKAGE_HASHES } from "./format.js";
 import { checkPackage, signerFault } from "./verify.js";
 

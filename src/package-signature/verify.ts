@@ -1,4 +1,5 @@
 // Says whether a package is as a trusted author or repository signed it, by NuGet's rules.
+import { signatureEntry } from "../archives/archive.js";
 import type { Codec } from "../archives/codec.js";
 import type { Zip } from "../archives/zip.js";
 import type { Timestamp } from "../authenticode/timestamp.js";
@@ -24,7 +25,7 @@ import { hasCode } from "../base/errors.js";
 import { named } from "../certificates/certificate.js";
 import type { Fault } from "../certificates/chain.js";
 import { distinctFindings, errorFinding, type Finding } from "../strong-name/findings.js";
-import { readSignatureEntry, signatureEntry, unsignedBytes } from "./entry.js";
+import { readSignatureEntry, unsignedBytes } from "./entry.js";
 import { certificateFault, PACKAGE_HASHES } from "./format.js";
 import { type PackageSignature, readPackageSignature } from "./read.js";
 import type { PackageVerification } from "./report.js";
@@ -49,10 +50,7 @@ export async function checkPackage(zip: Zip, codec: Codec, trust?: Trust): Promi
   const entry = signatureEntry(zip);
   if (!entry) return bare(trust ? [MISSING] : []);
   try {
-    const signature = readPackageSignature(
-      await readSignatureEntry(zip, entry, codec),
-      await unsignedBytes(zip, codec),
-    );
+    const signature = readPackageSignature(await readSignatureEntry(zip, entry, codec), unsignedBytes(zip));
     return { signature, report: reportOn(signature, trust) };
   } catch (error) {
     if (!hasCode(error, "authenticode-malformed", "authenticode-smuggled", "bad-archive")) throw error;

@@ -1,6 +1,6 @@
 // What a signing job does to one file of its set.
 import { type ByteSource, patched, readBytes, sourceOf } from "../base/byte-source.js";
-import { hasCode, StrongNameError } from "../base/errors.js";
+import { hasCode, StrongNameError, unlessMalformed } from "../base/errors.js";
 import type { Signer } from "../keys/signer.js";
 import { readMemberFiles } from "../metadata/manifest.js";
 import { readModule } from "../metadata/module.js";
@@ -14,7 +14,7 @@ import { memberProblems, type OpenSibling } from "../strong-name/member-files.js
 import { AUTHENTICODE_REMOVED, type NewContent, type Outcome, wouldBreak } from "../strong-name/outcome.js";
 import { sign } from "../strong-name/sign.js";
 import { requireUsableSlot } from "../strong-name/slot.js";
-import { examine, type Verification, verify } from "../strong-name/verify.js";
+import { examineAssembly, findAssembly, type Verification, verify } from "../strong-name/verify.js";
 import { type AddName, findKey, type GivenKey, neededKey, newIdentity, newKeyFor } from "./job-keys.js";
 import { type Mended, mendModule } from "./mend.js";
 import { oldNameWarnings } from "./mending.js";
@@ -40,7 +40,11 @@ export async function signInJob(
   job: Job,
   dryRun: boolean,
 ): Promise<Outcome> {
-  const { result, assembly } = examine(source);
+  const found = findAssembly(source);
+  // One that is for another key need not be hashed.
+  if (!("result" in found) && unlessMalformed(() => isForAnotherKey(found, job)))
+    return leaveAlone(found, openSibling, { token: identityToken(found), problems: [] }, job);
+  const { result, assembly } = "result" in found ? found : examineAssembly(found);
   const { add } = job;
   if (!assembly || result.state === "malformed") {
     // It may name an assembly that changes, and there is no telling.
@@ -76,6 +80,13 @@ export async function signInJob(
   requireUsableSlot(ready, key.rsa);
   if (result.problems.some(({ code }) => code === "invalid")) notes.push(WAS_ALTERED);
   return dryRun ? outcome : { ...outcome, content: await sign(bare, signer) };
+}
+
+/** Its slot is read too, so that damage shows. */
+function isForAnotherKey(assembly: Assembly, { keys, add }: Job): boolean {
+  signatureSlot(assembly);
+  const hasSoundKey = identityToken(assembly) !== null && neededKey(assembly) !== undefined;
+  return hasSoundKey && !(add && newKeyFor(assembly, add)) && !findKey(assembly, keys);
 }
 
 /** Everything but the signature. The file is the same source if nothing changes. */
@@ -141,7 +152,7 @@ async function forEachModule(
 async function leaveAlone(
   assembly: Assembly,
   openSibling: OpenSibling,
-  result: Verification,
+  result: Pick<Verification, "token" | "problems">,
   { add }: Job,
 ): Promise<Outcome> {
   if (result.token === null) return { action: "skipped", notes: result.problems };
@@ -189,7 +200,7 @@ function withoutAuthenticode(source: ByteSource, { stripSignatures }: Job, chang
   return withoutCertificates(image);
 }
 
-function keyNeeded({ token }: Verification, why: string): StrongNameError {
+function keyNeeded({ token }: Pick<Verification, "token">, why: string): StrongNameError {
   return new StrongNameError(
     "key-needed",
     `It names an assembly whose identity changes, so it must be signed again with the key ${token}. (${why})`,

@@ -1,7 +1,9 @@
 // Changes a set of files as one job: all is prepared and checked before the first file is replaced.
 import type { Zip } from "../archives/zip.js";
+import type { Spool } from "../archives/zip-patch.js";
 import { type ByteSource, sourceOf } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
+import { Lanes } from "../base/lanes.js";
 import { errorFinding, type Finding } from "../strong-name/findings.js";
 import { exactCopyOf, type NewContent, type Outcome, wouldBreak } from "../strong-name/outcome.js";
 import { Pacer } from "./file-set.js";
@@ -31,6 +33,10 @@ export interface ChangeReport {
 export interface Destination {
   /** Leaves out the inputs that must not be worked on. */
   distinct?(inputs: readonly Input[]): Input[];
+  /** Gives each place to the first input that wants it, whichever of them is ready first. */
+  claim?(inputs: readonly Input[]): void;
+  /** For an archive's changed entries, until it is staged. */
+  spoolFor?(input: Input): { readonly keep: Spool; close(): void };
   /** Refuses an input whose result would have no place. A dry run asks too. */
   reserve?(input: Input): unknown;
   stage(input: Input, replacements: Replacements, original: ByteSource): Promise<void>;
@@ -54,6 +60,7 @@ export interface Change extends Walk {
 export async function changeSet(inputs: readonly Input[], change: Change, options: JobOptions): Promise<ChangeReport> {
   const { platform, selection, signal, destination } = change;
   const { dryRun = false } = options;
+  const lanes = new Lanes(Math.max(1, options.jobs ?? 1));
   const ledger = new Ledger();
   const pacer = new Pacer(platform);
   const attempt = async (
@@ -74,6 +81,7 @@ export async function changeSet(inputs: readonly Input[], change: Change, option
     platform,
     selection,
     signal,
+    lanes,
     onFailure: ({ path }, error) => ledger.refuse(path, [errorFinding(error, path)]),
     onFile: (file) => attempt(file, (isTrial) => change.apply(file, isTrial)),
     onPackage:
@@ -85,14 +93,17 @@ export async function changeSet(inputs: readonly Input[], change: Change, option
   };
 
   try {
+    const distinct = destination.distinct?.(inputs) ?? inputs;
+    destination.claim?.(distinct);
     let done = 0;
-    await forEachAtOnce(destination.distinct?.(inputs) ?? inputs, options.jobs ?? 1, async (input, total) => {
-      await visitInput(input, visitor, async (replacements, original) => {
+    await lanes.forEach(distinct, async (input) => {
+      const spool = destination.spoolFor?.(input);
+      await visitInput(input, { ...visitor, spool: spool?.keep }, async (replacements, original) => {
         destination.reserve?.(input);
         if (!dryRun && !ledger.hasRefusal) await destination.stage(input, replacements, original);
-      });
+      }).finally(() => spool?.close());
       if (input.isNamed) ledger.requireUseOf(input.path);
-      options.onProgress?.({ done: ++done, total });
+      options.onProgress?.({ done: ++done, total: distinct.length });
     });
     signal?.throwIfAborted();
     const problems = ledger.isIdle ? [{ code: "nothing-matched", message: change.nothingMatched }] : [];
@@ -140,24 +151,6 @@ function replacementsOf({ name }: SetFile, { content, members = new Map() }: Out
     replacements.set(member, exactCopyOf(sourceOf(bytes)));
   }
   return replacements;
-}
-
-/** Waits for all that has started before it throws, so that nothing is staged after the clean-up. */
-async function forEachAtOnce<T>(
-  items: readonly T[],
-  jobs: number,
-  work: (item: T, total: number) => Promise<void>,
-): Promise<void> {
-  const queue = items.toReversed();
-  const lane = async (): Promise<void> => {
-    try {
-      for (let item = queue.pop(); item !== undefined; item = queue.pop()) await work(item, items.length);
-    } finally {
-      queue.length = 0;
-    }
-  };
-  const ends = await Promise.allSettled(Array.from({ length: Math.max(1, Math.min(jobs, items.length)) }, lane));
-  for (const end of ends) if (end.status === "rejected") throw end.reason;
 }
 
 /** A signer may never answer, and an abort must not wait for it. */

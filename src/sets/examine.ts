@@ -1,6 +1,7 @@
 // The work of verifying or inspecting one input. It takes and gives plain data, so any thread can do it.
 import type { AuthenticodeSignature, TrustOptions } from "../authenticode/report.js";
 import { hasCode } from "../base/errors.js";
+import type { Lanes } from "../base/lanes.js";
 import { PublicKey } from "../keys/public-key.js";
 import type { PackageVerification } from "../package-signature/report.js";
 import type { Manifest } from "../strong-name/describe.js";
@@ -86,6 +87,7 @@ export interface Share {
   readonly platform: Platform;
   readonly examination: Examination;
   readonly signal?: AbortSignal;
+  readonly lanes?: Lanes;
   /** The next input that nobody has taken. */
   take(): Input | undefined;
 }
@@ -107,7 +109,7 @@ export async function workThrough(share: Share, deliver: (batch: Batch) => void)
   deliver(batch);
 }
 
-async function examiner({ platform, examination, signal }: Share): Promise<(input: Input) => Promise<Findings>> {
+async function examiner({ platform, examination, signal, lanes }: Share): Promise<(input: Input) => Promise<Findings>> {
   const selection = await selectionOf(platform.tree, examination, examination);
   const options = verifyOptionsOf(examination);
   const { gate } = examination;
@@ -131,6 +133,7 @@ async function examiner({ platform, examination, signal }: Share): Promise<(inpu
       platform,
       selection,
       signal,
+      lanes,
       async onFile(file) {
         const { path, isBundle } = file;
         const location = locationOf(file);

@@ -10,7 +10,8 @@ const MILLISECONDS_BETWEEN_PAUSES = 50;
 
 export interface Platform {
   readonly tree: FileTree;
-  loadCodec(): Promise<Codec>;
+  /** `inBackground` says that the caller has other work meanwhile, so other threads are worth using. */
+  loadCodec(inBackground?: boolean): Promise<Codec>;
   /** Lets the thread's other business run. */
   pause(): Promise<void>;
 }

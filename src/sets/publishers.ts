@@ -1,5 +1,6 @@
 // The checks of certificate signatures, on the files and the packages of a set.
 // The ASN.1 library takes longer to load than most jobs take, so it waits until it is needed.
+import { signatureEntry } from "../archives/archive.js";
 import type { Codec } from "../archives/codec.js";
 import type { Zip } from "../archives/zip.js";
 import type { AuthenticodeSignature, TrustOptions } from "../authenticode/report.js";
@@ -11,7 +12,7 @@ import type { PackageVerification } from "../package-signature/report.js";
 import { PeImage } from "../pe/image.js";
 import type { Finding } from "../strong-name/findings.js";
 import type { Verification } from "../strong-name/verify.js";
-import { hasPackageSignature, type SetFile } from "./walk.js";
+import type { SetFile } from "./walk.js";
 
 const CANNOT_BE_SIGNED: Finding = {
   code: "authenticode-missing",
@@ -58,7 +59,7 @@ export async function examinePackage(
   codec: Codec,
   trust?: Trust,
 ): Promise<PackageVerification | undefined> {
-  if (!trust && !hasPackageSignature(zip)) return undefined;
+  if (!trust && !signatureEntry(zip)) return undefined;
   return { path, ...(await (await import("../package-signature/verify.js")).checkPackage(zip, codec, trust)).report };
 }
 

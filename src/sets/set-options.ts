@@ -10,7 +10,7 @@ export interface Progress {
 
 /** What every operation on a set takes. */
 export interface SetOptions extends Filters {
-  /** The most files to work on at once. */
+  /** The most threads, by default one a core. Also the most requests at once to a signer or a server, by default one. */
   readonly jobs?: number;
   readonly onProgress?: (progress: Progress) => void;
   /** Aborting rejects with the signal's reason. No file is changed, and no temporary file stays. */

@@ -1,10 +1,13 @@
 // Visits each selected file of an input, within archives too, and packs again the archives whose files were changed.
-import { Budget, badArchive, type Entry, NUGET_SIGNATURE, peek, requireShallow, unpack } from "../archives/archive.js";
+import { Budget, badArchive, type Entry, peek, requireShallow, signatureEntry, unpack } from "../archives/archive.js";
 import { looksLikeBundle, mayBeBundle, openBundle } from "../archives/bundle.js";
+import type { Codec } from "../archives/codec.js";
 import { folderOf, Places } from "../archives/places.js";
-import type { Zip } from "../archives/zip.js";
+import type { Zip, ZipEntry } from "../archives/zip.js";
+import type { Repacked, Spool } from "../archives/zip-patch.js";
 import { type ByteSource, readBytes, sourceOf } from "../base/byte-source.js";
 import { StrongNameError } from "../base/errors.js";
+import type { Lanes } from "../base/lanes.js";
 import { MAGIC_SIZE, magicOf, startsLikeProgram } from "../executables/native-image.js";
 import type { OpenSibling } from "../strong-name/member-files.js";
 import { exactCopyOf, type NewContent } from "../strong-name/outcome.js";
@@ -15,6 +18,8 @@ import { rolesOfEntry, type Selection } from "./selection.js";
 
 const ZIP_MAGIC = 0x04034b50;
 const PACKAGE = /\.s?nupkg$/i;
+/** A larger entry is worked on by itself, so that lanes do not multiply the memory that it takes. */
+const MAX_SHARING_BYTES = 8 * 2 ** 20;
 const OPC_SIGNATURE = /^package\/services\/digital-signature\//i;
 
 /** What lies around a file and would not survive its change. Of these, only a NuGet signature can be dropped. */
@@ -39,22 +44,22 @@ export interface Walk {
   readonly platform: Platform;
   readonly selection: Selection;
   readonly signal: AbortSignal | undefined;
+  /** Without them, one file is worked on at a time. */
+  readonly lanes?: Lanes;
 }
 
 export interface Visitor extends Walk {
   onFile(file: SetFile): Promise<Replacements | undefined>;
   /** For a NuGet package, after the files in it, and with their changes. */
   onPackage?(file: SetFile, zip: Zip): Promise<Replacements | undefined>;
+  /** Where an archive's changed entries wait. By default that is in memory. */
+  readonly spool?: Spool | undefined;
   /** The walk goes on with the next file. */
   onFailure(location: Location, error: StrongNameError): void;
 }
 
 export function startsLikeZip(source: ByteSource): boolean {
   return magicOf(source) === ZIP_MAGIC;
-}
-
-export function hasPackageSignature({ entries }: Zip): boolean {
-  return entries.some(({ name }) => name === NUGET_SIGNATURE);
 }
 
 export function isInBundle({ seals }: SetFile): boolean {
@@ -136,12 +141,12 @@ class Descent {
 
   async #visitZip(file: SetFile, depth: number): Promise<Replacements | undefined> {
     requireShallow(depth);
-    const codec = await this.#visitor.platform.loadCodec();
+    const codec = await this.#codec();
     const { openZip } = await import("../archives/zip.js");
     const isPackage = [file.name, ...(file.places ?? [])].some((name) => PACKAGE.test(name));
     const zip = await openZip(file.source, { codec, budget: this.#budget, isPackage });
     const entries = [...zip.entries, ...zip.strays];
-    const signature = zip.entries.find(({ name }) => name === NUGET_SIGNATURE);
+    const signature = signatureEntry(zip);
     const seals: Seal[] = signature ? ["NuGet signature"] : [];
     if (zip.entries.some(({ name }) => OPC_SIGNATURE.test(name))) seals.push("VSIX signature");
 
@@ -175,7 +180,7 @@ class Descent {
   /** Nothing but its first bytes is unpacked unless it is a program. One that cannot be read may be a bundle. */
   async #isBundle(entry: Entry): Promise<boolean> {
     if (!entry.content || entry.size < MAGIC_SIZE) return looksLikeBundle(entry.name, entry.size);
-    const codec = await this.#visitor.platform.loadCodec();
+    const codec = await this.#codec();
     const start = await peek(entry.content, MAGIC_SIZE, codec);
     if (start && !startsLikeProgram(sourceOf(start))) return false;
     return unpack({ ...entry, conflict: undefined }, codec).then(
@@ -191,27 +196,51 @@ class Descent {
     wanted: readonly Wanted[],
     ownSeals: readonly Seal[],
     depth: number,
-  ): Promise<Map<Entry, Uint8Array | null>> {
+  ): Promise<Map<Entry, Repacked | null>> {
     for (const { entry } of wanted) places.requireAlone(entry);
-    const codec = await this.#visitor.platform.loadCodec();
+    const codec = await this.#codec();
+    const { lanes, spool = sourceOf } = this.#visitor;
     const seals = [...archive.seals, ...ownSeals];
-    const changes = new Map<Entry, Uint8Array | null>();
-    for (const { entry, role } of wanted) {
-      const location = entryLocation(archive, entry.name);
-      await reportingFailure(location, this.#visitor, async () => {
+    const changes = new Map<Entry, Repacked | null>();
+    const visitEntry = ({ entry, role }: Wanted): Promise<void> => {
+      const { path, relativePath, entryName } = entryLocation(archive, entry.name);
+      return reportingFailure({ path, relativePath, entryName }, this.#visitor, async () => {
         const source = sourceOf(await unpack(entry, codec));
         const openSibling: OpenSibling = async (name, use) =>
           use(sourceOf(await unpack(places.beside(entry, name), codec)));
         const name = entry.name.slice(folderOf(entry.name).length);
-        const file = { ...location, isNamed: false, role, name, places: entry.places, source, openSibling, seals };
+        const file = {
+          path,
+          relativePath,
+          entryName,
+          isNamed: false,
+          role,
+          name,
+          places: entry.places,
+          source,
+          openSibling,
+          seals,
+        };
         for (const [changed, { file: content, verifies }] of (await this.visit(file, depth + 1)) ?? []) {
           const bytes = readBytes(content);
           if (!verifies(sourceOf(bytes))) throw badArchive("Its new content does not verify.");
-          changes.set(changed === name ? entry : places.beside(entry, changed), bytes);
+          // Nothing in a single-file app is ever changed.
+          const target = (changed === name ? entry : places.beside(entry, changed)) as ZipEntry;
+          changes.set(target, await (await import("../archives/zip-patch.js")).repack(target, bytes, codec, spool));
         }
       });
-    }
+    };
+    // Archives come in order, since they spend one budget.
+    const shares = ({ entry, role }: Wanted): boolean =>
+      lanes !== undefined && role === "file" && entry.size <= MAX_SHARING_BYTES;
+    await lanes?.forEach(wanted.filter(shares), visitEntry);
+    for (const item of wanted) if (!shares(item)) await visitEntry(item);
     return changes;
+  }
+
+  #codec(): Promise<Codec> {
+    const { platform, lanes } = this.#visitor;
+    return platform.loadCodec(lanes !== undefined && lanes.count > 1);
   }
 }
 

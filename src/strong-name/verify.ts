@@ -98,13 +98,25 @@ export function unreadable(error: StrongNameError): Verification {
 
 /** @internal */
 export function examine(source: ByteSource, options: VerifyOptions = {}): Examined {
-  let assembly: Assembly | undefined;
+  const found = findAssembly(source);
+  return "result" in found ? found : examineAssembly(found, options);
+}
+
+/** @internal An assembly in a PE file, of which nothing has been hashed yet, or the verdict on anything else. */
+export function findAssembly(source: ByteSource): Assembly | Examined {
   try {
     const other = readOtherFormat(source);
     if (other) return other.webcil ? examineWebcil(other.webcil) : { result: report(failed("native")) };
     const file = readAssembly(source);
-    if (typeof file === "string") return { result: report(failed(file)) };
-    assembly = file;
+    return typeof file === "string" ? { result: report(failed(file)) } : file;
+  } catch (error) {
+    return { result: report(verdictOn(error)) };
+  }
+}
+
+/** @internal */
+export function examineAssembly(assembly: Assembly, options: VerifyOptions = {}): Examined {
+  try {
     return { result: report(judge(assembly, options), assembly), assembly, named: assembly };
   } catch (error) {
     return { result: report(verdictOn(error), assembly), assembly, named: assembly };

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { Budget } from "../../src/archives/archive.js";
 import { webCodec } from "../../src/archives/web-codec.js";
 import { openZip } from "../../src/archives/zip.js";
-import { requireFaithful } from "../../src/archives/zip-patch.js";
+import { repack, requireFaithful } from "../../src/archives/zip-patch.js";
 import { sourceOf } from "../../src/base/byte-source.js";
 import { signSet } from "../../src/index.js";
 import { zlibCodec } from "../../src/node/zlib-codec.js";
@@ -71,7 +71,8 @@ test.each([
 ])("a result in which another entry has lost its %s is refused", async (_, harmed) => {
   const archive = (first, second) => sourceOf(zipOf([["a.dll", first], second]));
   const zip = await openZip(archive("old", ["b.txt", "text"]), { codec: zlibCodec, budget: new Budget() });
-  const check = (result) => requireFaithful(zip, new Map([[zip.entries[0], raw("new")]]), result, zlibCodec);
+  const changes = new Map([[zip.entries[0], await repack(zip.entries[0], raw("new"), zlibCodec, sourceOf)]]);
+  const check = (result) => requireFaithful(zip, changes, result, zlibCodec);
   await check(archive("new", ["b.txt", "text"]));
   await expect(check(archive("new", harmed))).rejects.toThrow(/harm to "b.txt"/);
   await expect(check(archive("wrong", ["b.txt", "text"]))).rejects.toThrow(/harm to "a.dll"/);

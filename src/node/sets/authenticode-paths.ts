@@ -1,11 +1,15 @@
 import type { AuthenticodeJob } from "../../authenticode/job.js";
 import type { Publisher } from "../../authenticode/publisher.js";
 import { type HashName, requireHashName } from "../../crypto/hash.js";
+import { digestInfoOf } from "../../crypto/pkcs1.js";
+import { KeyPair } from "../../keys/key-pair.js";
 import { changeAllButMembers } from "../../sets/authenticode-set.js";
 import type { Change, ChangeReport } from "../../sets/change-set.js";
 import { type ChangeOptions, DiskDestination } from "./destination.js";
 import { DISK } from "./disk.js";
 import { diskSet } from "./inputs.js";
+import { SigningThreads } from "./signing-threads.js";
+import { laneCount } from "./threads.js";
 
 const DEFAULT_TIMEOUT_SECONDS = 20;
 
@@ -44,14 +48,25 @@ export async function signAuthenticode(
     timestamp === undefined
       ? undefined
       : (await import("../timestamp-server.js")).timestampServer(timestamp, timestampTimeoutSeconds, options.signal);
-  const { chainOf } = await import("../../authenticode/publisher.js");
+  const { chainOf, ownKeyOf } = await import("../../authenticode/publisher.js");
   const { signWithCertificate } = await import("../../authenticode/job.js");
   const hash = requireHashName(options.hash ?? "sha256");
-  const job = { publisher, chain: chainOf(publisher), hash, timestampServer: server, force, stripSignatures };
-  return changeAllButMembers(diskSet(paths), new DiskDestination(options.out), options, {
-    apply: ({ source }, dryRun) => signWithCertificate(source, job, dryRun),
-    applyToPackage: options.packageSignature ? await packageSigner(job) : undefined,
-  });
+  const ownKey = ownKeyOf(publisher);
+  const threads = new SigningThreads(options.jobs, server !== undefined || ownKey === undefined);
+  const signer = ownKey instanceof KeyPair && threads.signerFor(ownKey);
+  const shared: Publisher = signer
+    ? { ...publisher, sign: (digest, name) => signer.sign(digestInfoOf(name, digest)) }
+    : publisher;
+  const job = { publisher: shared, chain: chainOf(publisher), hash, timestampServer: server, force, stripSignatures };
+  return changeAllButMembers(
+    diskSet(paths),
+    new DiskDestination(options.out),
+    { ...options, jobs: threads.lanes },
+    {
+      apply: ({ source }, dryRun) => signWithCertificate(source, job, dryRun),
+      applyToPackage: options.packageSignature ? await packageSigner(job) : undefined,
+    },
+  ).finally(() => threads.close());
 }
 
 async function packageSigner(job: AuthenticodeJob): Promise<Change["applyToPackage"]> {
@@ -66,7 +81,12 @@ export async function removeAuthenticode(
   options: RemoveAuthenticodeOptions = {},
 ): Promise<ChangeReport> {
   const { removeCertificates } = await import("../../authenticode/job.js");
-  return changeAllButMembers(diskSet(paths), new DiskDestination(options.out), options, {
-    apply: async ({ source }) => removeCertificates(source),
-  });
+  return changeAllButMembers(
+    diskSet(paths),
+    new DiskDestination(options.out),
+    { ...options, jobs: laneCount(options.jobs) },
+    {
+      apply: async ({ source }) => removeCertificates(source),
+    },
+  );
 }

@@ -4,7 +4,7 @@ import type { ByteSource } from "../../base/byte-source.js";
 import { StrongNameError } from "../../base/errors.js";
 import type { Destination, JobOptions } from "../../sets/change-set.js";
 import { siblingPath } from "../../sets/file-tree.js";
-import type { Input } from "../../sets/location.js";
+import { byPath, type Input } from "../../sets/location.js";
 import type { Replacements } from "../../sets/walk.js";
 import { memberNames } from "../../strong-name/member-files.js";
 import { exactCopyOf, type NewContent } from "../../strong-name/outcome.js";
@@ -14,6 +14,7 @@ import { makeFolders } from "../new-folders.js";
 import { isWithin, SYSTEM } from "../path-syntax.js";
 import { join, PathMap, realFolder, realPath } from "../real-paths.js";
 import { attempt } from "../system-errors.js";
+import { DiskSpool } from "./spool.js";
 
 const { basename, dirname } = SYSTEM;
 
@@ -63,6 +64,18 @@ export class DiskDestination implements Destination {
     });
   }
 
+  claim(inputs: readonly Input[]): void {
+    if (this.#out === undefined) return;
+    for (const input of inputs) {
+      const target = join(this.#out, dirname(input.relativePath), basename(input.path));
+      if (this.#sources.get(target) === undefined) this.#sources.set(target, input.path);
+    }
+  }
+
+  spoolFor(input: Input): DiskSpool {
+    return new DiskSpool(() => this.#withFolder(this.reserve(input).target));
+  }
+
   /** Refuses a second file for one place. */
   reserve(input: Input, name = basename(input.path)): { from: string; target: string } {
     const from = siblingPath(diskTree, input.path, name);
@@ -90,7 +103,7 @@ export class DiskDestination implements Destination {
   }
 
   commit(): void {
-    StagedFile.commitAll([...this.#staged]);
+    StagedFile.commitAll([...this.#staged].sort(byPath));
     this.#newFolders.length = 0;
   }
 
@@ -104,14 +117,18 @@ export class DiskDestination implements Destination {
     const { from, target } = this.reserve(input, name);
     const earlier = this.#results.get(target);
     if (earlier && (isCopy || !earlier.isCopy)) return;
-    makeFolders(dirname(target), { onMade: (folder) => this.#newFolders.push(folder) });
-    const staged = StagedFile.create(target, file, { check: verifies, modeOf: from });
+    const staged = StagedFile.create(this.#withFolder(target), file, { check: verifies, modeOf: from });
     this.#results.set(target, { isCopy, staged });
     this.#staged.add(await staged);
     if (!earlier) return;
     const copy = await earlier.staged;
     copy.discard();
     this.#staged.delete(copy);
+  }
+
+  #withFolder(target: string): string {
+    makeFolders(dirname(target), { onMade: (folder) => this.#newFolders.push(folder) });
+    return target;
   }
 }
 

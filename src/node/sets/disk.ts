@@ -4,6 +4,7 @@ import { diskTree } from "../file-source.js";
 
 export const DISK: Platform = {
   tree: diskTree,
-  loadCodec: async () => (await import("../zlib-codec.js")).zlibCodec,
+  loadCodec: async (inBackground) =>
+    (await import("../zlib-codec.js"))[inBackground ? "threadedZlibCodec" : "zlibCodec"],
   pause: letSignalsIn,
 };

@@ -1,13 +1,12 @@
 // Shares the examining of a set among threads. They take inputs from one counter, and the calling thread works too.
 import { statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
-import type { Worker } from "node:worker_threads";
-import { coreModule } from "../../crypto/core.js";
+import { Lanes } from "../../base/lanes.js";
 import { type Batch, type Examination, type Findings, type Share, workThrough } from "../../sets/examine.js";
 import type { Input } from "../../sets/location.js";
 import type { SetOptions } from "../../sets/set-options.js";
 import { DISK } from "./disk.js";
+import { laneCount, startWorkers } from "./threads.js";
 
 /** About what one thread gets through while another starts. */
 const BYTES_PER_THREAD = 48e6;
@@ -19,10 +18,18 @@ export interface Assignment {
   readonly examination: Examination;
   /** The index of the next input that nobody has taken. */
   readonly next: Int32Array;
+  /** For the entries of an archive. */
+  readonly laneCount: number;
 }
 
-export function shareOf({ inputs, examination, next }: Assignment, signal?: AbortSignal): Share {
-  return { platform: DISK, examination, signal, take: () => inputs[Atomics.add(next, 0, 1)] };
+export function shareOf({ inputs, examination, next, laneCount }: Assignment, signal?: AbortSignal): Share {
+  return {
+    platform: DISK,
+    examination,
+    signal,
+    lanes: new Lanes(laneCount),
+    take: () => inputs[Atomics.add(next, 0, 1)],
+  };
 }
 
 export async function examineInThreads(
@@ -31,9 +38,14 @@ export async function examineInThreads(
   options: SetOptions,
 ): Promise<Batch> {
   const { signal, onProgress } = options;
-  const assignment = { inputs, examination, next: new Int32Array(new SharedArrayBuffer(4)) };
+  const assignment = {
+    inputs,
+    examination,
+    next: new Int32Array(new SharedArrayBuffer(4)),
+    laneCount: laneCount(options.jobs),
+  };
   const results: Findings[] = [];
-  const workers = await startWorkers(threadCount(inputs, options.jobs) - 1, assignment);
+  const workers = await startWorkers(threadCount(inputs, options.jobs) - 1, { assignment });
   let onAbort = (): void => {};
   try {
     await new Promise<void>((resolve, reject) => {
@@ -72,14 +84,4 @@ function sizeOf(path: string): number {
   } catch {
     return 0;
   }
-}
-
-async function startWorkers(count: number, assignment: Assignment): Promise<Worker[]> {
-  if (count === 0) return [];
-  const { Worker } = await import("node:worker_threads");
-  const workerData = { assignment, core: coreModule() };
-  const script = createRequire(import.meta.url).resolve("#worker");
-  // A worker prints nothing, and joining its streams to ours would cost milliseconds.
-  const options = { workerData, execArgv: [], stdout: true, stderr: true };
-  return Array.from({ length: count }, () => new Worker(script, options));
 }
