@@ -61,13 +61,13 @@ export class Contents {
     this.#builder.add("ManifestResource", { ...this.#columns(resource), Implementation });
   }
 
-  #columns({ path, name, private: isPrivate }: LinkedResource): { Flags: number; Name: string } {
-    if (name === EVIDENCE || (!name && fileNameOf(path) === EVIDENCE))
+  #columns({ path, name: given, private: isPrivate }: LinkedResource): { Flags: number; Name: string } {
+    const name = given || fileNameOf(path);
+    if (name === "" || name.includes("\0"))
+      throw refusal("bad-value", "The resource's name is empty or holds a NUL.", "Give it another.", path);
+    if (name === EVIDENCE)
       throw refusal("resource-repeated", `The name ${EVIDENCE} is reserved.`, "Add the file with /evidence.", path);
-    return {
-      Flags: RESOURCE_FLAGS[isPrivate ? "private" : "public"],
-      Name: this.#claim(name || fileNameOf(path), path),
-    };
+    return { Flags: RESOURCE_FLAGS[isPrivate ? "private" : "public"], Name: this.#claim(name, path) };
   }
 
   #claim(name: string, path: string): string {

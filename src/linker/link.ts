@@ -1,6 +1,6 @@
 // The Assembly Linker: one file with a manifest, for modules and resources that a compiler did not put together.
-import { requireFile } from "../base/bytes.js";
-import { hasCode, requireList } from "../base/errors.js";
+import { type NamedFile, requireFile } from "../base/bytes.js";
+import { hasCode, requireList, StrongNameError } from "../base/errors.js";
 import type { NumberedWarning } from "../base/numbered.js";
 import { AssemblyBuilder } from "../metadata/builder.js";
 import { CoreLibrary } from "../metadata/references.js";
@@ -66,7 +66,7 @@ export async function link(options: LinkOptions, warn: Warn): Promise<Uint8Array
       `${options.template?.path}: ${tokens}, so the runtime will not pair them. Use the same key.`,
     );
   }
-  await checkPolicy(manifest, token, options, warn);
+  await checkPolicy(options.out, manifest, token, [...modules, ...(options.link ?? [])], warn);
   return finish(() => finishAssembly(builder, manifest, { ...image, entryPoint, win32Resources }, naming));
 }
 
@@ -101,23 +101,32 @@ async function addContents(
 }
 
 async function checkPolicy(
+  out: string,
   manifest: NewManifest,
   token: string | null,
-  options: LinkOptions,
+  files: readonly NamedFile[],
   warn: Warn,
 ): Promise<void> {
   const [, version, name] = POLICY_NAME.exec(manifest.name) ?? [];
   if (!version || !name) return;
   const { policyFlaw } = await import("./policy.js");
-  const flaw = policyFlaw({ name, version: `${version}.0.0`, culture: manifest.culture, token }, options.link ?? []);
-  if (flaw) warn("idle-policy", `${options.out}: This publisher policy will have no effect. ${flaw}`);
+  const flaw = policyFlaw({ name, version: `${version}.0.0`, culture: manifest.culture, token }, files);
+  if (flaw) warn("idle-policy", `${out}: This publisher policy will have no effect. ${flaw}`);
 }
 
 /** Only now does it show that the parts do not fit in one file. */
 function finish(write: () => Promise<Uint8Array>): Promise<Uint8Array> {
   return write().catch((error: unknown) =>
     failingAs(hasCode(error, "invalid-argument") ? "cannot-write" : "signing-failed", undefined, () =>
-      Promise.reject(error),
+      Promise.reject(withLinkersFix(error)),
     ),
   );
+}
+
+/** The signer's advice is to try the other pair, and here neither of an enhanced name's two will do alone. */
+function withLinkersFix(error: unknown): unknown {
+  if (!hasCode(error, "key-mismatch", "bad-counter-signature")) return error;
+  const fix =
+    "For an enhanced name, link with the identity key and /delaysign, then run sn -R with the signature pair.";
+  return new StrongNameError(error.code, error.reason, fix);
 }

@@ -1,6 +1,6 @@
 // A module has no assembly to put attributes on, so each compiler parks them somewhere for the linker.
 import { equalBytes } from "../base/bytes.js";
-import { attributeTypeName, typeName } from "../metadata/attributes.js";
+import { attributeArguments, attributeTypeName, typeName } from "../metadata/attributes.js";
 import { declaringType } from "../metadata/members.js";
 import type { Metadata } from "../metadata/metadata.js";
 import { decodeIndex } from "../metadata/schema.js";
@@ -23,6 +23,8 @@ const MCS_PARKING_TYPE = "<$AssemblyAttributes$";
 /** mcs does not say which attributes may be repeated, so only the well-known ones are held to be single. */
 const KNOWN_SINGLE =
   /^System\.(Reflection\.Assembly(?!Metadata)|CLSCompliant|Runtime\.InteropServices\.(Guid|ComVisible))/;
+/** Old project templates are full of these. Empty, they say nothing, and so contradict no other module. */
+const SILENT_IF_EMPTY = /^System\.Reflection\.Assembly(Version|Culture|KeyFile|KeyName)Attribute$/;
 
 /** What two modules both say is said once. */
 export function parkedAttributes(modules: readonly SourceModule[]): ParkedAttribute[] {
@@ -49,6 +51,7 @@ function attributesOf(module: SourceModule): (ParkedAttribute & { isSingle: bool
     const place = parkingPlace(metadata, Parent);
     if (!place) return [];
     const type = attributeTypeName(metadata, row);
+    if (SILENT_IF_EMPTY.test(type ?? "") && !attributeArguments(metadata, row).string()) return [];
     const isSingle = place.isSingle ?? KNOWN_SINGLE.test(type ?? "");
     return [{ module, row, type, value: metadata.blob(Value).bytes(), isSecurity: place.isSecurity, isSingle }];
   });

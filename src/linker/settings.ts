@@ -82,8 +82,6 @@ export function settle(
     if (!name) continue;
     const value = reading(module, () => readSetting(name, attributeArguments(module.metadata, row)));
     const isKey = name === "keyFile" || name === "keyName";
-    // Old project templates are full of empty attributes, which say nothing.
-    if (value === "" && !(name in TEXT_ATTRIBUTES)) continue;
     if (isKey ? options.key : given[name] !== undefined && given[name] !== value)
       warn("overridden", `${module.path}: An option overrides its ${type}.`);
     settings[name] = value;

@@ -4,9 +4,9 @@ import { ByteWriter } from "../base/byte-writer.js";
 import { decodeUtf16 } from "../base/encodings.js";
 import { malformed, StrongNameError } from "../base/errors.js";
 import { alignUp, Region } from "../base/region.js";
-import type { ResourceId, Win32Resource } from "../pe/win32-resources.js";
+import { type ResourceId, type Win32Resource, writeWin32Resources } from "../pe/win32-resources.js";
 
-const [RT_ICON, RT_GROUP_ICON, IDI_APPLICATION] = [3, 14, 32512];
+const [RT_ICON, RT_GROUP_ICON, RT_DLGINCLUDE, IDI_APPLICATION] = [3, 14, 17, 32512];
 const ICON = { header: 6, entry: 16, bitmapHeader: 40 } as const;
 const NUMBER_FOLLOWS = 0xffff;
 /** A .res file starts with an empty resource, whose header has this size. */
@@ -45,10 +45,13 @@ export function readResFile(bytes: Uint8Array): Win32Resource[] {
     const data = file.part("a resource", at + header.size, header.u32(0)).bytes();
     const [type, typeEnd] = idAt(header, 8);
     const [name, nameEnd] = idAt(header, typeEnd);
-    // Files that were joined have more than one empty resource.
-    if (type !== 0) resources.push({ type, name, language: header.u16(alignUp(nameEnd, 4) + 6), data });
+    // Files that were joined have more than one empty resource, and RT_DLGINCLUDE is only for a dialog editor.
+    if (type !== 0 && type !== RT_DLGINCLUDE)
+      resources.push({ type, name, language: header.u16(alignUp(nameEnd, 4) + 6), data });
     at = alignUp(at + header.size + data.length, 4);
   }
+  // Laid out once here, so that a resource which is there twice is blamed on this file.
+  writeWin32Resources(resources, 0);
   return resources;
 }
 

@@ -16,16 +16,28 @@ const TARGETS = new Map([
   ["lib", "library"],
   ["win", "winexe"],
 ]);
+const INPUT_OPTIONS: readonly AlOption[] = [
+  "embed",
+  "link",
+  "evidence",
+  "template",
+  "win32icon",
+  "win32res",
+  "keyfile",
+  "password-file",
+];
 
 export class AlRequest {
-  /** Every file that was read. */
-  readonly inputs: string[] = [];
+  /** Every file that may be read, known from the start, since a bug report is written after any failure. */
+  readonly inputs: string[];
   /** Modules and linked files that are to be copied, by where they go. */
   readonly copies: (NamedFile & { readonly from: string })[] = [];
   readonly #line: AlLine;
 
   constructor(line: AlLine) {
     this.#line = line;
+    const words = [...line.operands, ...INPUT_OPTIONS.flatMap((name) => line.all(name))];
+    this.inputs = words.flatMap(({ text, fields }) => [text, ...fields.slice(0, 1)]).map(pathOf);
   }
 
   path(text: string): string {
@@ -119,7 +131,6 @@ export class AlRequest {
   async #read(typed: string, fault: LinkFault, target?: string): Promise<NamedFile> {
     const from = this.path(typed);
     const bytes = await failingAs(fault, from, () => readWholeFile(from));
-    this.inputs.push(from);
     if (target) this.copies.push({ path: this.path(target), bytes, from });
     return { path: target ? this.path(target) : from, bytes };
   }
