@@ -13,6 +13,8 @@ object? answer = args switch
     ["export-key", var pair, var folder, var password] => Keys.Export(pair, folder, password),
     ["export-two-keys", var first, var second, var output] => Keys.ExportTwo(first, second, output),
     ["differences", var list] => File.ReadAllLines(list).Chunk(2).Select(pair => Differences.Between(pair[0], pair[1])).ToList(),
+    ["dump", var list] => File.ReadAllLines(list).Select(path => Dump.Of(path)).ToList(),
+    ["dump-ends", var list] => File.ReadAllLines(list).Select(path => Dump.Of(path, 16)).ToList(),
     ["resources", var path] => Resources.Entries(path),
     ["typed-resources", var path] => Resources.WriteTyped(path),
     ["interop", var path] => Interop.Describe(path),
