@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { binding } from "./binding.js";
 import { hashes, rsa } from "./core.js";
 import { largeFiles, memory, smallFiles } from "./files.js";
+import { satellite } from "./linker.js";
 import { addNames, verifySet } from "./sets.js";
 import { signPackage, signSet } from "./signing.js";
 import { timing } from "./timing.js";
@@ -20,6 +21,7 @@ const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = {
   sign: signSet,
   package: signPackage,
   add: addNames,
+  al: satellite,
   bind: binding,
   tlbimp: typeLibraries,
   timing,
