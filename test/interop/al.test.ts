@@ -362,7 +362,7 @@ describe("the recipe", () => {
     });
     const library = (source) => `mcs -target:library -keyfile:key.snk -out:Lib.dll ${source}`;
     box.shell(`${library("Old.cs")}; mcs -r:Lib.dll app/App.cs; ${library("New.cs")}`);
-    const script = recipe("policy.1.0").replaceAll("sn gacutil /i", "gacutil -i");
+    const script = recipe("policy.1.0");
     const onMono = () => box.attempt("MONO_GAC_PREFIX=cache mono --assembly-loader=strict app/App.exe");
     expect([onMono().status, box.sn("bind", "app/App.exe").status]).toEqual([1, 1]);
 

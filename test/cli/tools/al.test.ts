@@ -277,7 +277,7 @@ describe("nothing is lost", () => {
     ["AL1043", "/out:password /keyfile:key.snk /password-file:password"],
   ])("%s for %s", LONG, (id, line) => expectUntouched(line.split(" "), id));
 
-  test("a response file is an input too", () => expectUntouched(["@a.rsp", "/bugreport:a.rsp"], "AL1043"));
+  test("a response file is an input too", () => expectUntouched(["@a.rsp", "/out:a.rsp"], "AL1043"));
 
   test("a folder is not replaced", () => {
     const box = project();

@@ -74,6 +74,12 @@ test("a prefix stands for the one option that it fits, where the tool allows tha
   expect(() => withPrefixes("/ou:a")).toThrow(/\/out or \/outer/);
 });
 
+test("an option may own its short prefixes, and a value may be optional", () => {
+  const options = { silence: { takes: "optional" }, silent: { shortest: "si" } };
+  const words = wordsOf(parse(["/si", "/silen", "/silenc", "/silence:1"], { options, takesPrefixes: true }));
+  expect(words).toEqual(["silent=", "silent=", "silence=", "silence=1"]);
+});
+
 test.each([
   ["/nonsense", "unknown-option"],
   ["-nonsense", "unknown-option"],
