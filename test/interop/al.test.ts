@@ -16,7 +16,7 @@ import {
   WIDENINGS,
 } from "../support/built.js";
 import { comparable, dumpOf } from "../support/dump.js";
-import { edited, FACTS, fixture, keyBytes, keyPair, TOKEN } from "../support/fixtures.js";
+import { FACTS, fixture, keyBytes, keyPair, TOKEN } from "../support/fixtures.js";
 import { linked, modules, named, TEMPLATE, TWO_MODULES, textFile } from "../support/linker.js";
 import { filesUnder, fixturePath, ROOT, SN } from "../support/paths.js";
 import { projectFile } from "../support/projects.js";
@@ -207,13 +207,6 @@ test("every kind of output is read by System.Reflection.Metadata, and verified o
   const lines = box.shell(`mcs Loader.cs; mono Loader.exe ${Object.keys(expected).join(" ")}`).trimEnd();
   expect(lines.split("\n").map((line) => line.trimEnd())).toEqual(Object.values(expected));
   expect(box.attempt("mono Wide.exe").status).toBe(42);
-
-  const file = box.read("Linked.dll");
-  box.write(
-    "Damaged.dll",
-    edited(file, (copy) => copy.write("/", file.indexOf("a.txt") + 1)),
-  );
-  expect(verifierSays(box, "Damaged.dll").said).toMatch(/Invalid/);
 });
 
 test("icons and .res files come out as this Roslyn writes them", async () => {

@@ -325,7 +325,8 @@ export function programWithHandlers(platform) {
   const write = (type) => core.member("System.Console", "Write", methodSignature("static", [ELEMENT.void], [[type]]));
   const body = new MethodBody();
   const say = (words) => body.with("ldstr", builder.userString(words)).with("call", write(ELEMENT.string));
-  const fail = () => body.with("newobj", core.constructorOf("System.Exception")).op("throw");
+  const hashCode = core.member("System.Object", "GetHashCode", methodSignature("instance", [ELEMENT.int32], []));
+  const fail = () => body.op("ldnull").with("callvirt", hashCode).op("pop").branch("leave", "end");
   const recover = () => say("caught ").op("pop").branch("leave", "end");
   body.with("ldc.i4", 1200).variable("stloc", 4);
   body.guard(
