@@ -165,8 +165,9 @@ export class AssemblyBuilder {
   #mapRow(table: "Event" | "Property", type: Token): Token {
     const map = RUNS[table].owner;
     const rowCount = this.#rowCount(map);
-    const isOpen = this.#cells[map].at(-COLUMNS[map].length) === type;
-    return isOpen ? tokenFor(map, rowCount) : this.#append(map, { Parent: type as Token<"TypeDef"> });
+    const last = this.#cells[map].at(-COLUMNS[map].length) ?? 0;
+    if (type < last) throw new Error(`A ${table} row comes after those of a later owner.`);
+    return last === type ? tokenFor(map, rowCount) : this.#append(map, { Parent: type as Token<"TypeDef"> });
   }
 
   /** With exactly 65,535 members an index stays narrow, and cannot name the empty run after them. One more widens it. */

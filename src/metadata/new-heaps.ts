@@ -4,6 +4,7 @@ import { encodeUtf8, encodeUtf16, toLatin1 } from "../base/encodings.js";
 import { StrongNameError } from "../base/errors.js";
 import { WIDE_HEAP_FLAGS } from "./schema.js";
 import { compressed, type Encoded } from "./signatures.js";
+import { MAX_ROW } from "./tokens.js";
 
 export const GUID_SIZE = 16;
 const USER_STRING_TOKEN = 0x70000000;
@@ -52,6 +53,8 @@ export class NewHeaps {
 
   /** The operand of `ldstr`. */
   userString(text: string): number {
+    if (this.#userStrings.size > MAX_ROW)
+      throw new StrongNameError("invalid-argument", "An assembly cannot hold so much literal text.", "Split it.");
     const token = USER_STRING_TOKEN | this.#userStrings.size;
     const isSpecial = SPECIAL_CHARACTER.test(text);
     this.#userStrings.bytes(compressed(2 * text.length + 1));

@@ -9,6 +9,7 @@ import { errorFinding, type Finding } from "../strong-name/findings.js";
 import { type Gate, passThroughGate } from "../strong-name/gate.js";
 import type { SkipEntry, SkipList } from "../strong-name/skip-list.js";
 import { examineWithMembers, unreadable, type Verification, type VerifyOptions } from "../strong-name/verify.js";
+import type { TypeLibraryDescription } from "../type-libraries/describe.js";
 import { projectAssets } from "./dependency-list.js";
 import { Pacer, type Platform } from "./file-set.js";
 import type { Input, Location } from "./location.js";
@@ -30,6 +31,8 @@ export interface FileInspection extends FileVerification {
   readonly platform: string | null;
   /** Null for a native file too. */
   readonly manifest: Manifest | null;
+  /** Only where it is a COM type library, or holds some. */
+  readonly typeLibraries?: readonly TypeLibraryDescription[];
 }
 
 /** @internal */
@@ -170,8 +173,16 @@ function locationOf({ path, relativePath, entryName }: Location): Location {
 
 async function inspect(file: SetFile, result: Verification): Promise<Omit<Examined["report"], "path">> {
   const { describe } = await import("../strong-name/describe.js");
+  const { describeTypeLibraries } = await import("../type-libraries/describe.js");
   try {
-    return { ...(await withAuthenticode(result, file)), ...describe(file.source) };
+    const typeLibraries = describeTypeLibraries(file.source);
+    if (typeLibraries[0]?.resource === null)
+      return { ...result, state: "native", ok: true, problems: [], typeLibraries };
+    return {
+      ...(await withAuthenticode(result, file)),
+      ...describe(file.source),
+      ...(typeLibraries.length > 0 && { typeLibraries }),
+    };
   } catch (error) {
     if (!hasCode(error, "malformed")) throw error;
     return { ...result, state: "malformed", ok: false, problems: [errorFinding(error)] };

@@ -10,6 +10,7 @@ import { Certificate } from "../../src/certificates/certificate.js";
 import { findChain } from "../../src/certificates/chain.js";
 import {
   importTypeLibrary,
+  linkAssembly,
   readPublicKey,
   StrongNameError,
   signSet,
@@ -251,6 +252,38 @@ async function importLibrary(input, options) {
   return `${warnings.length} warnings`;
 }
 
+const LINKED = {
+  "Second.netmodule": (file) => ({ modules: [file], target: "exe", main: "App.Program.Main" }),
+  ...Object.fromEntries(
+    ["First", "Settings", "Attributes", "McsAttributes", "Own", "Generic", "Enhanced"].map((name) => [
+      `${name}.netmodule`,
+      (file) => ({ modules: [file] }),
+    ]),
+  ),
+  "Template.dll": (template) => ({ template }),
+  "app.ico": (win32Icon) => ({ win32Icon }),
+  "app.res": (win32Res) => ({ win32Res }),
+};
+const LINKER_SEEDS = Object.keys(LINKED).map((name) =>
+  name.startsWith("app.")
+    ? { name, bytes: fixture(`linker/${name}`), hot: [[0, 100]] }
+    : { ...assemblySeed(`linker/${name}`, tables), name },
+);
+
+async function linkWith(bytes, original) {
+  const { name } = LINKER_SEEDS.find((seed) => seed.bytes === original);
+  const embed = [{ path: "a", bytes: Uint8Array.of(1) }];
+  const options = { out: "A.exe", embed, key: pair, publicSign: true, ...LINKED[name]({ path: name, bytes }) };
+  const { assembly, id } = await linkAssembly(options).catch((error) => {
+    if (!error.id) throw new Error("an error with no number", { cause: error });
+    return error;
+  });
+  if (id) return id;
+  assert(assembly.length < 4 * bytes.length + 2 ** 16, "a result far larger than its input");
+  assert.equal(verifyAssembly(assembly).state, "public-signed");
+  return "linked";
+}
+
 const SHOP = library("Shop");
 
 /** `share` is about how many of every thousand inputs it gets. */
@@ -372,6 +405,7 @@ export const TARGETS = {
     seeds: ["Middle.dll", "Facade.dll"].map((name) => ({ bytes: built(name), hot: [[600, 1400]] })),
     run: (bytes) => bound({ ...CHAIN, "Middle.dll": bytes, "Facade.dll": bytes }, ["Facade"]),
   },
+  linker: { share: 40, seeds: LINKER_SEEDS, run: linkWith },
   "type library": {
     share: 80,
     seeds: [SHOP.bytes, library("Mall").bytes, withTypeLibraries({ 1: library("Sign").bytes })].map((bytes) => ({

@@ -4,6 +4,7 @@ import type { FileInspection } from "../../sets/examine.js";
 import type { InspectReport } from "../../sets/verify-set.js";
 import { displayName, keyText, platformText, soundness, withKnownKey } from "../../sets/wording.js";
 import type { KeyDescription, Manifest } from "../../strong-name/describe.js";
+import type { TypeLibraryDescription } from "../../type-libraries/describe.js";
 import type { Line } from "../output.js";
 import { labelled } from "./layout.js";
 
@@ -40,6 +41,7 @@ function rowsOf(file: FileInspection): Rows {
     ["State", [state, ...[...problems, ...notes].map(({ message }) => message)]],
     ["Platform", platformText(file)],
     ...(manifest ? manifestRows(manifest) : []),
+    ["Type library", file.typeLibraries?.flatMap(typeLibraryLines)],
     ["Authenticode", file.authenticode.flatMap((signature) => signatureLines(signature, "--authenticode"))],
   ];
 }
@@ -57,6 +59,13 @@ function manifestRows({ key, signatureKey, references, friends, memberFiles, res
       memberFiles.map(({ name, hash, module }) => `${name} (${module ? "module" : "resource"}, hash ${hash})`),
     ],
     ["Resources", resources.map(resourceLine)],
+  ];
+}
+
+function typeLibraryLines({ resource, name, guid, version, bits, imports }: TypeLibraryDescription): string[] {
+  return [
+    `${name} ${version}, {${guid}}, ${bits}-bit${resource === null ? "" : `, resource ${resource}`}`,
+    ...imports.map((library) => `  imports ${library.fileName} ${library.version}, {${library.guid}}`),
   ];
 }
 

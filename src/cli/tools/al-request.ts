@@ -38,6 +38,7 @@ export class AlRequest {
     this.#line = line;
     const words = [...line.operands, ...INPUT_OPTIONS.flatMap((name) => line.all(name))];
     this.inputs = words.flatMap(({ text, fields }) => [text, ...fields.slice(0, 1)]).map(pathOf);
+    this.inputs.push(...line.responseFiles);
   }
 
   path(text: string): string {

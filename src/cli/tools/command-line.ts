@@ -33,10 +33,11 @@ export class CommandLine<Name extends string> {
   /** In order. The text of each is its value. */
   readonly options: readonly GivenOption<Name>[];
   readonly operands: readonly Word[];
+  readonly responseFiles = new Set<string>();
 
   constructor(syntax: Syntax<Name>, argv: readonly string[]) {
     for (const argument of argv) refuseKeyAsArgument(argument);
-    const words = syntax.takesResponseFiles ? expandResponseFiles(argv) : argv.map(typedWord);
+    const words = syntax.takesResponseFiles ? expandResponseFiles(argv, this.responseFiles) : argv.map(typedWord);
     const options: GivenOption<Name>[] = [];
     const operands: Word[] = [];
     const rest = words.values();

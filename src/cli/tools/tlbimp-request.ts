@@ -29,7 +29,7 @@ export interface TlbimpRequest {
 const TRANSFORMS = ["dispret", "SerializableValueClasses"];
 
 export async function readRequest(line: TlbimpLine): Promise<TlbimpRequest> {
-  const inputs: string[] = [];
+  const inputs = [...line.responseFiles];
   const read = async (path: string): Promise<NamedFile> => {
     inputs.push(path);
     return { path, bytes: await readWholeFile(path) };

@@ -24,8 +24,8 @@ export function pathOf(text: string): string {
   return SYSTEM === WINDOWS || existsSync(text) ? text : text.replaceAll("\\", "/");
 }
 
-export function expandResponseFiles(argv: readonly string[]): Word[] {
-  const seen = new Set<string>();
+/** `seen` gets the real path of each file. */
+export function expandResponseFiles(argv: readonly string[], seen: Set<string>): Word[] {
   const expand = (word: Word): Word[] =>
     word.text.startsWith("@") ? readResponseFile(pathOf(word.text.slice(1)), seen).flatMap(expand) : [word];
   return argv.map(typedWord).flatMap(expand);

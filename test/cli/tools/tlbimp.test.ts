@@ -198,3 +198,21 @@ test("/primary gives the library's version, /asmversion the assembly's, and the 
   });
   for (const name of texts) expect(Buffer.from(bytes).includes(Buffer.from(`the ${name}!`, "utf16le"))).toBe(true);
 });
+
+test("sn inspect shows a library's name, GUID, version and imports, by itself and in a server", () => {
+  const box = sandbox({
+    "a.tlb": MALL,
+    "b.dll": withTypeLibraries({ 1: Buffer.from("MSFT, but cut short"), 2: SIGN }),
+    "c.tlb": Buffer.from("SLTG"),
+  });
+  expect(box.ok("inspect", "a.tlb")).toMatch(
+    /Type library +Mall 1\.0, \{5A0C0000-0000-4000-8000-000000000000\}, 64-bit\n +imports Shop\.tlb 2\.5, \{5A0B0000-0000-4000-8000-000000000000\}\n/,
+  );
+  const [server, old] = box.json("inspect", "b.dll", "c.tlb").files;
+  const imports = [{ fileName: "stdole2.tlb", guid: "00020430-0000-0000-C000-000000000046", version: "2.0" }];
+  expect(server.typeLibraries).toEqual([
+    { resource: 2, name: "Sign", guid: "5A0D0000-0000-4000-8000-000000000000", version: "1.0", bits: 64, imports },
+  ]);
+  expect(old).toMatchObject({ state: "malformed", problems: [{ message: expect.stringContaining("SLTG") }] });
+  expect(box.sn("verify", "a.tlb").status).toBe(1);
+});
