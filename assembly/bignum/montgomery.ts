@@ -74,6 +74,13 @@ export class Montgomery {
     return result;
   }
 
+  /** 2^bits mod m, for a public number of bits that is at least R's. */
+  largerR(bits: i32): Natural {
+    const power = this.leave(this.rSquared);
+    for (let bit = this.modulus.length * 32; bit < bits; bit++) shiftIn(power, 0, this.modulus);
+    return power;
+  }
+
   leave(x: Natural): Natural {
     return this.times(x, Natural.small(1, this.modulus.length));
   }
@@ -96,7 +103,7 @@ export class Montgomery {
   }
 
   /** 2^exponent in Montgomery form, for a public exponent. */
-  powerOfTwo(exponent: i32): Natural {
+  private powerOfTwo(exponent: i32): Natural {
     const power = rModulo(this.modulus);
     for (let bit = 31 - clz(exponent); bit >= 0; bit--) {
       this.multiply(power, power, power);

@@ -7,6 +7,8 @@ import { allocate } from "./workspace";
 
 /** Products are made four rows at a time, so every length is a multiple of this. */
 const ROWS: i32 = 4;
+/** `reduce` takes each row in three parts. */
+const MIN_BLOCKS: i32 = 3;
 /** The sums of a column, as two u64s. */
 const COLUMN_SIZE: i32 = 16;
 
@@ -27,6 +29,7 @@ export class TwinMontgomery {
   private modulus!: Twin;
   /** -1/m mod 2^32. */
   private inverse!: Twin;
+  /** Scratch: the multiples of the modulus while reducing, and doubled digits while squaring. */
   private factors!: Twin;
   /** The product's columns. They are zero between products. */
   private columns!: usize;
@@ -36,18 +39,18 @@ export class TwinMontgomery {
     const bits = max(first.modulus.length, second.modulus.length) * 32 + 2;
     // A column holds `length` products and a carry.
     let digitBits = 29;
-    while (lengthFor(bits, digitBits) >= 1 << (64 - 2 * digitBits)) digitBits--;
+    while (lengthFor(bits, digitBits) >= productsPerColumn(digitBits)) digitBits--;
     const length = lengthFor(bits, digitBits);
     ring.length = length;
     ring.digitBits = digitBits;
     ring.first = first;
     ring.second = second;
-    ring.firstR = first.leave(first.powerOfTwo(length * digitBits));
-    ring.secondR = second.leave(second.powerOfTwo(length * digitBits));
+    ring.firstR = first.largerR(length * digitBits);
+    ring.secondR = second.largerR(length * digitBits);
     ring.one = Twin.of(ring.firstR, ring.secondR, length, digitBits);
     ring.modulus = Twin.of(first.modulus, second.modulus, length, digitBits);
     ring.inverse = Twin.of(Natural.small(first.inverse, 1), Natural.small(second.inverse, 1), 1, digitBits);
-    ring.factors = Twin.zero(ROWS);
+    ring.factors = Twin.zero(length);
     ring.columns = allocate(2 * length * COLUMN_SIZE);
     return ring;
   }
@@ -71,16 +74,17 @@ export class TwinMontgomery {
 
   /** result = ab/R. */
   multiply(result: Twin, a: Twin, b: Twin): void {
-    for (let i = 0; i < this.length; i += ROWS) addRows(this.column(i), a.at(i), 0, b.at(0), this.length);
+    for (let i = 0; i < this.length; i += ROWS) addRows(this.column(i), a.at(i), b.at(0), this.length);
     this.reduce(result);
   }
 
-  /** x = xx/R. A product of two different blocks of digits occurs twice, and is made once, doubled. */
+  /** x = xx/R. A product of two different digits occurs twice, and is made once, with one of them doubled. */
   square(x: Twin): void {
-    for (let i = 0; i < this.length; i += ROWS) {
-      addRows(this.column(2 * i), x.at(i), 0, x.at(i), ROWS);
-      if (i + ROWS < this.length)
-        addRows(this.column(2 * i + ROWS), x.at(i), 1, x.at(i + ROWS), this.length - i - ROWS);
+    const length = this.length;
+    const doubled = this.factors;
+    for (let i = 0; i < length; i += ROWS) {
+      squareBlock(this.column(2 * i), x.at(i), doubled.at(0));
+      if (i + ROWS < length) addRows(this.column(2 * i + ROWS), doubled.at(0), x.at(i + ROWS), length - i - ROWS);
     }
     this.reduce(x);
   }
@@ -92,57 +96,103 @@ export class TwinMontgomery {
   /** Adds the multiple of the modulus that clears the low half of the columns, and takes the high half. */
   private reduce(result: Twin): void {
     const length = this.length;
+    const m = this.modulus;
+    this.makeRoom();
+    // Each factor waits for the one before. So the next four are begun as soon as their columns are complete, and the
+    // processor does the rest of these rows meanwhile.
+    let carry = this.findFactors(0, i64x2.splat(0));
+    for (let i = 0; i < length; i += ROWS) {
+      addRows(this.column(i + ROWS), this.factors.at(i), m.at(ROWS), ROWS);
+      if (i + ROWS < length) carry = this.findFactors(i + ROWS, carry);
+      addRows(this.column(i + 2 * ROWS), this.factors.at(i), m.at(2 * ROWS), length - 2 * ROWS);
+    }
+
     const bits = this.digitBits;
     const mask = i64x2.splat((1 << bits) - 1);
-    const m = this.modulus;
-    const factors = this.factors;
-    const inverse = this.inverse.digits(0);
-
-    // Each column hands its high bits on, to make room for as many products again.
-    let carry = i64x2.splat(0);
-    for (let at = this.column(0), end = this.column(2 * length); at < end; at += ROWS * COLUMN_SIZE) {
+    const high = length * COLUMN_SIZE;
+    for (let i = 0, low = this.columns; i < length; i += ROWS, low += ROWS * COLUMN_SIZE) {
       for (let k = 0; k < unrolled(4); k++) {
-        const sum = v128.load(at, k * COLUMN_SIZE);
-        v128.store(at, i64x2.add(v128.and(sum, mask), carry), k * COLUMN_SIZE);
+        const sum = i64x2.add(v128.load(low + high, k * COLUMN_SIZE), carry);
+        result.setDigits(i + k, narrowed(v128.and(sum, mask)));
         carry = i64x2.shr_u(sum, bits);
+        v128.store(low, i64x2.splat(0), k * COLUMN_SIZE);
+        v128.store(low + high, i64x2.splat(0), k * COLUMN_SIZE);
       }
     }
+  }
 
-    for (let i = 0; i < length; i += ROWS) {
-      // Each factor clears one column, which holds the products of the factors before it too.
-      for (let k = 0; k < unrolled(4); k++) {
-        let sum = v128.load(this.column(i + k));
-        for (let row = 0; row < unrolled(3); row++) {
-          if (row < k) sum = i64x2.add(sum, times(factors.digits(row), m.digits(k - row)));
-        }
-        sum = i64x2.add(sum, carry);
-        const factor = narrowed(v128.and(times(narrowed(sum), inverse), mask));
-        factors.setDigits(k, factor);
-        carry = i64x2.shr_u(i64x2.add(sum, times(factor, m.digits(0))), bits);
-      }
-      addRows(this.column(i), factors.at(0), 0, m.at(0), length);
+  /** Reducing adds as many products again. The middle columns could not hold them, so they hand their high bits on. */
+  private makeRoom(): void {
+    const bits = this.digitBits;
+    const mask = i64x2.splat((1 << bits) - 1);
+    const roomy = productsPerColumn(bits) / 2 - 1;
+    for (let at = this.column(2 * this.length - 2 - roomy); at >= this.column(roomy); at -= COLUMN_SIZE) {
+      const sum = v128.load(at);
+      v128.store(at, v128.and(sum, mask));
+      addTo(at + COLUMN_SIZE, i64x2.shr_u(sum, bits));
     }
+  }
 
-    for (let i = 0; i < length; i++) {
-      const sum = i64x2.add(v128.load(this.column(length + i)), carry);
-      result.setDigits(i, narrowed(v128.and(sum, mask)));
-      carry = i64x2.shr_u(sum, bits);
-      v128.store(this.column(i), i64x2.splat(0));
-      v128.store(this.column(length + i), i64x2.splat(0));
+  /** Finds the four factors that clear four columns, adds them times the modulus's first block, and returns the carry. */
+  private findFactors(first: i32, carry: v128): v128 {
+    const bits = this.digitBits;
+    const mask = i32x4.splat((1 << bits) - 1);
+    const m = this.modulus;
+    const factors = changetype<Twin>(this.factors.at(first));
+    const inverse = this.inverse.digits(0);
+    const columns = this.column(first);
+    // What the factors so far add to the next three columns.
+    let next1 = i64x2.splat(0);
+    let next2 = next1;
+    let next3 = next1;
+    for (let k = 0; k < unrolled(4); k++) {
+      const sum = i64x2.add(i64x2.add(v128.load(columns, k * COLUMN_SIZE), next1), carry);
+      const factor = v128.and(i32x4.mul(narrowed(sum), inverse), mask);
+      factors.setDigits(k, factor);
+      carry = i64x2.shr_u(i64x2.add(sum, times(factor, m.digits(0))), bits);
+      next1 = i64x2.add(next2, times(factor, m.digits(1)));
+      next2 = i64x2.add(next3, times(factor, m.digits(2)));
+      next3 = times(factor, m.digits(3));
     }
+    addTo(columns + ROWS * COLUMN_SIZE, next1);
+    addTo(columns + (ROWS + 1) * COLUMN_SIZE, next2);
+    addTo(columns + (ROWS + 2) * COLUMN_SIZE, next3);
+    return carry;
   }
 }
 
-function lengthFor(bits: i32, digitBits: i32): i32 {
-  return ((bits + ROWS * digitBits - 1) / (ROWS * digitBits)) * ROWS;
+/** How many products of two digits a lane can sum. */
+function productsPerColumn(digitBits: i32): i32 {
+  return 1 << (64 - 2 * digitBits);
 }
 
-/** Adds four digits, shifted left, times `count` digits of b to the columns. Nearly all of a signature's time is here. */
-function addRows(columns: usize, digits: usize, shift: i32, b: usize, count: i32): void {
-  const d0 = i32x4.shl(v128.load64_zero(digits), shift);
-  const d1 = i32x4.shl(v128.load64_zero(digits, DIGIT_SIZE), shift);
-  const d2 = i32x4.shl(v128.load64_zero(digits, 2 * DIGIT_SIZE), shift);
-  const d3 = i32x4.shl(v128.load64_zero(digits, 3 * DIGIT_SIZE), shift);
+function lengthFor(bits: i32, digitBits: i32): i32 {
+  return max((bits + ROWS * digitBits - 1) / (ROWS * digitBits), MIN_BLOCKS) * ROWS;
+}
+
+/** Adds the square of four digits to the columns, and leaves the digits doubled at `doubled`. */
+function squareBlock(columns: usize, digits: usize, doubled: usize): void {
+  v128.store(doubled, i32x4.shl(v128.load(digits), 1));
+  v128.store(doubled, i32x4.shl(v128.load(digits, 16), 1), 16);
+  for (let column = 0; column < unrolled(7); column++) {
+    let sum = v128.load(columns, column * COLUMN_SIZE);
+    for (let low = 0; low < unrolled(4); low++) {
+      const high = column - low;
+      if (low <= high && high < ROWS) {
+        const factor = v128.load64_zero((low < high ? doubled : digits) + low * DIGIT_SIZE);
+        sum = i64x2.add(sum, times(factor, v128.load64_zero(digits + high * DIGIT_SIZE)));
+      }
+    }
+    v128.store(columns, sum, column * COLUMN_SIZE);
+  }
+}
+
+/** Adds four digits times `count` digits of b to the columns. Half of a signature's time is here. */
+function addRows(columns: usize, digits: usize, b: usize, count: i32): void {
+  const d0 = v128.load64_zero(digits);
+  const d1 = v128.load64_zero(digits, DIGIT_SIZE);
+  const d2 = v128.load64_zero(digits, 2 * DIGIT_SIZE);
+  const d3 = v128.load64_zero(digits, 3 * DIGIT_SIZE);
   // The next three columns, as far as they are known.
   let next1 = v128.load(columns);
   let next2 = v128.load(columns, COLUMN_SIZE);
@@ -162,6 +212,10 @@ function addRows(columns: usize, digits: usize, shift: i32, b: usize, count: i32
   v128.store(columns, next1);
   v128.store(columns, next2, COLUMN_SIZE);
   v128.store(columns, next3, 2 * COLUMN_SIZE);
+}
+
+function addTo(column: usize, sums: v128): void {
+  v128.store(column, i64x2.add(v128.load(column), sums));
 }
 
 /** Digits in, 64-bit lanes out. */
