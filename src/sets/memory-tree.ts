@@ -20,10 +20,10 @@ const PATHS: PathRules = {
 export class NamedTree<Content> implements FileTree {
   readonly paths = PATHS;
   readonly files: ReadonlyMap<string, Content>;
-  readonly #sourceFor: (content: Content) => ByteSource;
+  readonly #sourceFor: (content: Content) => ByteSource | Promise<ByteSource>;
   readonly #folders = new Map<string, Set<string>>();
 
-  constructor(files: ReadonlyMap<string, Content>, sourceFor: (content: Content) => ByteSource) {
+  constructor(files: ReadonlyMap<string, Content>, sourceFor: (content: Content) => ByteSource | Promise<ByteSource>) {
     this.files = files;
     this.#sourceFor = sourceFor;
     for (const path of files.keys()) {
@@ -45,10 +45,10 @@ export class NamedTree<Content> implements FileTree {
   }
 
   open<T>(path: string, use: (source: ByteSource) => T | Promise<T>): Promise<T> {
-    return about(path, () => {
+    return about(path, async () => {
       const content = this.files.get(path);
       if (content === undefined) throw new StrongNameError("not-found", "The set has no such file.", "Add it.");
-      return use(this.#sourceFor(content));
+      return use(await this.#sourceFor(content));
     });
   }
 }

@@ -63,10 +63,9 @@ describe("verdicts are the command's", () => {
     const box = withPackages("Newtonsoft.Json");
     const [name] = box.list();
     const user = await open();
-    await user.pick(box.path(name));
-    expect(await user.text("#verdict")).toMatch(/Json\.NET \(\.NET Foundation\)\s+claimed/);
     await user.drop(sdkRootFiles());
     await user.press("--package-signature", "checkbox");
+    await user.pick(box.path(name));
     await expectSameAs(box.json("verify", name, "--authenticode", "--package-signature", ...sdkRoots()), user);
     expect(await user.text("#verdict")).toMatch(/^Passed.*Json\.NET \(\.NET Foundation\)\s+trusted/s);
   });
@@ -78,6 +77,7 @@ describe("verdicts are the command's", () => {
     const user = await open();
     await user.drop(["rsa.dll", "root.pem"].map(box.path));
     await expectSameAs(box.json("verify", "rsa.dll"), user);
+    expect(await user.text("#verdict")).toMatch(/rsa\s+claimed/);
     await user.drop(box.path("other-root.pem"), "#roots-title");
     await expectSameAs(box.json("verify", "rsa.dll", "--ca", "other-root.pem"), user);
     await user.pick(box.path("root.pem"), "#roots");

@@ -69,14 +69,14 @@ const BROKEN_APP = Object.fromEntries(
 );
 
 /** A worker that never answers, so that the page stays at work. */
-const stallWorkers = (page) =>
-  page.evaluate(() => {
-    const { postMessage } = Worker.prototype;
+const stallWorkers = (page, name) =>
+  page.evaluate((stalled) => {
+    globalThis.post ??= Worker.prototype.postMessage;
     Worker.prototype.postMessage = function (message) {
-      if (message.name === "sortDrop") postMessage.call(this, message);
+      if (message.name !== stalled) globalThis.post.call(this, message);
       else this.dispatchEvent(new MessageEvent("message", { data: { progress: { done: 740, total: 2000 } } }));
     };
-  });
+  }, name);
 
 export const STATES = {
   async empty(_, look) {
@@ -87,10 +87,10 @@ export const STATES = {
     await look();
   },
   async package({ drop, press, page }, look) {
-    await drop(packagePath("Newtonsoft.Json"));
-    await look();
     await drop(sdkRootFiles());
     await press("Require of each package", "checkbox");
+    await look("roots");
+    await drop(packagePath("Newtonsoft.Json"));
     await press("net20");
     await page.mouse.move(0, 0);
     await look("trusted");
@@ -153,11 +153,15 @@ export const STATES = {
     await look("done");
   },
   async working({ page, press }, look) {
-    await stallWorkers(page);
+    await stallWorkers(page, "verify");
     await page.setInputFiles("#files", fixturePath("signed.dll"));
     await page.getByText("740 of 2000").waitFor();
     await look();
     await press("Stop");
     await look("stopped");
+    await stallWorkers(page, "inspect");
+    await page.getByRole("button", { name: "Start again" }).click();
+    await page.locator(".floating").waitFor();
+    await look("after-verdict");
   },
 };

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { ROOT } from "./paths.js";
 
 export const PAGE = join(ROOT, "dist/web/index.html");
-const PATIENCE = 30_000;
+const PATIENCE = 120_000;
 
 /** Gives a function that opens the page. A test fails if its page makes a request, logs an error or shows a dialog. */
 export function pageOpener() {

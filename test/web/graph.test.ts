@@ -55,6 +55,8 @@ test("in any graph, circles too, the boxes lie apart within the picture, and the
       const isApart = (a, b) => a === b || Math.abs(a.x - b.x) >= BOX.width || Math.abs(a.y - b.y) >= BOX.height;
       const fits = ({ x, y }) => x >= 0 && y >= 0 && x + BOX.width <= width && y + BOX.height <= height;
       expect(boxes.every((a) => fits(a) && boxes.every((b) => isApart(a, b)))).toBe(true);
+      const files = new Set(binds.flatMap(({ path, by }) => by.flatMap((one) => (one === path ? [] : [one, path]))));
+      expect(boxes.length).toBeGreaterThanOrEqual(Math.min(files.size, 30));
       const [first] = failuresIn(scope);
       if (first) expect(boxes).toContainEqual(expect.objectContaining({ id: first.path, tone: "bad" }));
     }),

@@ -1,7 +1,7 @@
 // Puts boxes in columns, each to the right of all that refer to it.
 import type { Arrow, Box, Graph } from "./graph.js";
 
-export const BOX = { width: 190, height: 44 } as const;
+export const BOX = { width: 216, height: 44 } as const;
 const GAP = { across: 48, down: 10 } as const;
 const COLUMN = BOX.width + GAP.across;
 const MARGIN = 4;

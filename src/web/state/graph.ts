@@ -37,6 +37,14 @@ export function failuresIn(scope: Scope): Bind[] {
   return scope.binds.filter((bind) => toneOf(bind, scope) === "bad");
 }
 
+/** The one with the most to tell. */
+export function firstToShow(scopes: readonly Scope[]): Scope | undefined {
+  const weight = ({ binds }: Scope): number => binds.filter(({ outcome }) => outcome !== "framework").length;
+  return (
+    scopes.find((one) => one.fault || failuresIn(one).length > 0) ?? scopes.toSorted((a, b) => weight(b) - weight(a))[0]
+  );
+}
+
 export function simpleName(displayName: string): string {
   return displayName.replace(/, (Version|Culture|PublicKeyToken)=.*$/s, "");
 }
@@ -59,7 +67,7 @@ function graphOfBinds(binds: readonly Bind[], scope: Scope): Graph {
   const shortest = shortestWays([...arrows.values()]);
   const ids = new Set([
     ...failing.flatMap((bind) => [...bind.chain, idOf(bind), ...bind.by]),
-    ...shortest.flatMap(({ from, to }) => [from, to]),
+    ...[...shortest, ...arrows.values()].flatMap(({ from, to }) => [from, to]),
   ]);
   const kept = new Set([...ids].slice(0, MAX_BOXES));
   const boxes = [...kept].map((id): Box => {
@@ -102,6 +110,6 @@ function shortestWays(arrows: readonly Arrow[]): Arrow[] {
 function shortName(name: string): string {
   if (name.length <= MAX_NAME_LENGTH) return name;
   const stem = name.replace(/\.dll$/i, "");
-  const dot = stem.indexOf(".", stem.length - MAX_NAME_LENGTH + 1);
-  return stem.length > MAX_NAME_LENGTH && dot >= 0 ? `…${stem.slice(dot + 1)}` : stem;
+  const parts = stem.split(".");
+  return stem.length > MAX_NAME_LENGTH && parts.length > 2 ? `…${parts.slice(-2).join(".")}` : stem;
 }

@@ -9,6 +9,8 @@ export interface Drop {
 
 export type ReadDrop = (signal: AbortSignal) => Promise<Drop>;
 
+const FILES_BETWEEN_PAUSES = 200;
+
 /** Only Chromium has it. */
 type ItemWithHandle = DataTransferItem & { getAsFileSystemHandle?(): Promise<FileSystemHandle | null> };
 
@@ -18,7 +20,7 @@ export function picked(list: FileList | null): ReadDrop {
     blob,
     isNamed: !blob.webkitRelativePath,
   }));
-  return async () => ({ files: distinct(files) });
+  return async (signal) => ({ files: await measured(distinct(files), signal) });
 }
 
 /** The items can be read only during their event, so all that may be needed is taken at once. */
@@ -44,7 +46,7 @@ export function dropped({ items }: DataTransfer): ReadDrop {
       groups.push(fallback ? await belowHandle(fallback, entry.name, signal) : files);
       mayBePartial ||= Boolean(fallback);
     }
-    return { files: distinct(groups.flat()), mayBePartial };
+    return { files: await measured(distinct(groups.flat()), signal), mayBePartial };
   };
 }
 
@@ -89,4 +91,14 @@ function distinct(files: readonly Dropped[]): Dropped[] {
     taken.add(path);
     return { ...file, path };
   });
+}
+
+/** A file's size is first asked of the disk while the page waits. Sending them to a worker would ask for all at once. */
+async function measured(files: Dropped[], signal: AbortSignal): Promise<Dropped[]> {
+  for (const [index, { blob }] of files.entries()) {
+    void blob?.size;
+    if ((index + 1) % FILES_BETWEEN_PAUSES === 0) await new Promise((resolve) => setTimeout(resolve));
+    signal.throwIfAborted();
+  }
+  return files;
 }

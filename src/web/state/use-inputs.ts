@@ -1,5 +1,6 @@
 // All that the user has given: the files, a key and roots.
 import { useRef, useState } from "preact/hooks";
+import { isCheckedByName } from "../../sets/selection.js";
 import type { Dropped } from "../worker/dropped-set.js";
 import type { KeyRequest, RootFile } from "../worker/keys.js";
 import type { Drop, ReadDrop } from "./read-drop.js";
@@ -47,13 +48,11 @@ export function useInputs(): Inputs {
     setRoots((earlier) => [...earlier.filter(({ name }) => !added.some((file) => file.name === name)), ...added]);
   };
   const addAnything = async ({ files, mayBePartial }: Drop, signal: AbortSignal): Promise<void> => {
-    const kinds = await runJob(
-      "sortDrop",
-      files.filter(({ isNamed }) => isNamed),
-      signal,
-    );
+    // Most drops need no worker for this.
+    const unclear = files.filter(({ path, isNamed }) => isNamed && !isCheckedByName(path));
+    const kinds = unclear.length > 0 ? await runJob("sortDrop", unclear, signal) : undefined;
     const ofKind = (...wanted: string[]): Dropped[] =>
-      files.filter(({ path }) => wanted.includes(kinds.get(path) ?? "file"));
+      files.filter(({ path }) => wanted.includes(kinds?.get(path) ?? "file"));
     const pathsOf = (...wanted: string[]): string[] => ofKind(...wanted).map(({ path }) => path);
     if (ofKind("file").length > 0) {
       // A certificate that comes with a download must not vouch for it.

@@ -47,7 +47,7 @@ export function App(): VNode {
         <div class="results">
           <Activity jobs={jobs} onRestart={restart} />
           {signing.result && <SignResult {...signing.result} />}
-          {signing.result && <p class="interlude">The files as you dropped them, which have not been touched:</p>}
+          {signing.result && <p class="interlude">The files as you dropped them</p>}
           {set && <Results set={set} checks={checks} rules={rules} rows={rows} table={table} />}
         </div>
         <div class="tools">

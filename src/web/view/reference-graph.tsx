@@ -18,7 +18,11 @@ export function ReferenceGraph({ scope }: { scope: Scope }): VNode | null {
   // In a narrow window, the first failure is what must be in sight.
   useLayoutEffect(() => {
     const { x = 0 } = boxes.find(({ tone }) => tone === "bad") ?? {};
-    frame.current?.scrollTo((x + BOX.width + 60) * LEAST_SCALE - frame.current.clientWidth, 0);
+    const observer = new ResizeObserver(() =>
+      frame.current?.scrollTo((x + BOX.width + 60) * LEAST_SCALE - frame.current.clientWidth, 0),
+    );
+    if (frame.current) observer.observe(frame.current);
+    return () => observer.disconnect();
   }, [boxes]);
   if (boxes.length === 0) return null;
   const failing = arrows.filter(({ tone }) => tone === "bad").length;
@@ -49,7 +53,7 @@ export function ReferenceGraph({ scope }: { scope: Scope }): VNode | null {
       </section>
       {graph.arrowsLeftOut > 0 && (
         <figcaption class="hint">
-          Drawn are the failures and the shortest way to each assembly.
+          Only the shortest way to each assembly is drawn, and any that fails.
           {graph.boxesLeftOut > 0 &&
             ` There is no room for ${counted(graph.boxesLeftOut, "more assembly", "more assemblies")}.`}
         </figcaption>

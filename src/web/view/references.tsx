@@ -3,7 +3,7 @@ import { memo } from "preact/compat";
 import { useState } from "preact/hooks";
 import { counted } from "../../base/text.js";
 import { warningsOf } from "../../binding/report.js";
-import { failuresIn, simpleName, toneOf } from "../state/graph.js";
+import { failuresIn, firstToShow, simpleName, toneOf } from "../state/graph.js";
 import { shown, someOf, type Tone } from "../state/words.js";
 import type { Scope } from "../worker/scopes.js";
 import { BindFailure } from "./bind-failure.js";
@@ -16,8 +16,7 @@ const MOST_EXPLAINED = 100;
 
 export const References = memo(({ scopes }: { scopes: readonly Scope[] }): VNode | null => {
   const [chosen, choose] = useState<Scope>();
-  const scope =
-    scopes.find((one) => one === chosen) ?? scopes.find((one) => one.fault || failuresIn(one).length > 0) ?? scopes[0];
+  const scope = scopes.find((one) => one === chosen) ?? firstToShow(scopes);
   if (!scope) return null;
   const failures = failuresIn(scope);
   const namesOf = (tone: Tone): string[] => [

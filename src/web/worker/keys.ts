@@ -6,7 +6,8 @@ import { KeyPair } from "../../keys/key-pair.js";
 import { keyOf, openKeyFile, publicHalf } from "../../keys/read-key.js";
 import { wellKnownKey } from "../../keys/well-known.js";
 import { knownAs } from "../../keys/wording.js";
-import { blobSource, type Dropped } from "./dropped-set.js";
+import { blobSource } from "./blob-source.js";
+import type { Dropped } from "./dropped-set.js";
 
 export interface KeyRequest {
   readonly file: Dropped;

@@ -7,7 +7,8 @@ import { siblingPath } from "../../sets/file-tree.js";
 import { signIntoMemory } from "../../sets/in-memory.js";
 import type { SetOptions } from "../../sets/set-options.js";
 import { memberNames } from "../../strong-name/member-files.js";
-import { blobSource, type Dropped, droppedSet } from "./dropped-set.js";
+import { blobSource } from "./blob-source.js";
+import { type Dropped, droppedSet } from "./dropped-set.js";
 import type { KeyRequest } from "./keys.js";
 
 export interface SignRequest {

@@ -3,9 +3,9 @@ import type { ByteSource } from "../../base/byte-source.js";
 import { hasCode, StrongNameError } from "../../base/errors.js";
 import { startsLikeProgram } from "../../executables/native-image.js";
 import { openKeyFile } from "../../keys/read-key.js";
-import { isCheckedByName } from "../../sets/selection.js";
 import { startsLikeZip } from "../../sets/walk.js";
-import { blobSource, type Dropped } from "./dropped-set.js";
+import { blobSource } from "./blob-source.js";
+import type { Dropped } from "./dropped-set.js";
 
 const KEY_NAME = /\.(snk|pfx|p12|pem|key|der|pub|publickey|b64|base64)$/i;
 const CERTIFICATE_NAME = /\.(cer|crt)$/i;
@@ -14,7 +14,7 @@ const COMPANION_NAME = /\.(config|json|pdb|xml)$/i;
 
 type Kind = "file" | "companion" | "key" | "certificate";
 
-/** By the paths of those that were dropped by themselves. Nothing in a folder is taken for a key. */
+/** By path, for files that were dropped by themselves and are not named like an assembly or an archive. */
 export async function sortDrop(loose: readonly Dropped[]): Promise<Map<string, Kind>> {
   const kinds = new Map<string, Kind>();
   for (const file of loose) kinds.set(file.path, await kindOf(file));
@@ -22,7 +22,6 @@ export async function sortDrop(loose: readonly Dropped[]): Promise<Map<string, K
 }
 
 async function kindOf({ path, blob }: Dropped): Promise<Kind> {
-  if (isCheckedByName(path)) return "file";
   try {
     return await kindOfContent(blobSource(blob));
   } catch (error) {
