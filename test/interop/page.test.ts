@@ -257,14 +257,19 @@ describe("keys", () => {
   });
 
   test("give the line of sn key show, or its error", async () => {
-    const box = sandbox({ "ec.pem": fixture("keys/bad-ec.pem") });
+    const box = sandbox({
+      "ec.pem": fixture("keys/bad-ec.pem"),
+      "cut.xml": fixture("keys/pair-dotnet.xml").subarray(0, 400),
+    });
     const { page, drop, text, type } = await open();
     await drop(fixturePath("sha256.dll"), "#key-title");
     await type("#friend", 'My."Tests"');
     const { internalsVisibleTo } = box.json("key", "show", fixturePath("sha256.dll"), "--friend", 'My."Tests"');
     expect(await page.inputValue("#friend-line")).toBe(internalsVisibleTo);
-    await drop(box.path("ec.pem"));
-    expect(`error: ${(await text("#key-card [role=alert]")).trim()}\n`).toBe(box.sn("key", "show", "ec.pem").stderr);
+    for (const name of box.list()) {
+      await drop(box.path(name));
+      expect(`error: ${(await text("#key-card [role=alert]")).trim()}\n`).toBe(box.sn("key", "show", name).stderr);
+    }
   });
 });
 

@@ -28,7 +28,8 @@ async function kindOf({ path, blob }: Dropped): Promise<Kind> {
     if (!(error instanceof StrongNameError)) throw error;
     if (hasCode(error, "read-failed")) return "file";
     // A damaged key goes where its fault is explained.
-    if (hasCode(error, "password-needed") || KEY_NAME.test(path)) return "key";
+    const isDamagedXmlKey = hasCode(error, "bad-key") && /\.xml$/i.test(path);
+    if (hasCode(error, "password-needed") || KEY_NAME.test(path) || isDamagedXmlKey) return "key";
     if (CERTIFICATE_NAME.test(path)) return "certificate";
     return COMPANION_NAME.test(path) ? "companion" : "file";
   }
