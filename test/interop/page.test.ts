@@ -199,7 +199,7 @@ test("the policy lets neither the page nor a worker reach even their own host", 
   }, `${host.url}/leak`);
   expect(refused).toBe("base-uri connect-src form-action frame-src img-src script-src-elem style-src-elem worker");
   expect(host.requests.map(({ url }) => url)).toEqual(["/"]);
-  await page.close();
+  await page.reload();
   faults.length = 0;
 });
 
@@ -243,9 +243,23 @@ describe("references", () => {
 });
 
 describe("keys", () => {
+  /** One for each reader and each cipher. The unit tests have the rest. */
+  const FORMS = [
+    "pair.blob",
+    "pair-dotnet.xml",
+    "pair-pkcs1.der",
+    "pair-with-certificate.pem",
+    "public-dotnet.cer",
+    "public-spki.pem",
+    "locked-no-mac.pfx",
+    "locked-pkcs1-3des.pem",
+    "locked-pkcs8.der",
+    "locked-rare.pfx",
+  ];
+
   test("in every form give the token, and a locked one asks for its password", async () => {
     const { page, pick, done, text } = await open();
-    for (const name of readdirSync(fixturePath("keys")).filter((one) => !one.startsWith("bad"))) {
+    for (const name of FORMS) {
       await pick(fixturePath(`keys/${name}`), "#key");
       if (name.startsWith("locked")) {
         await page.fill("#password", PASSWORD);

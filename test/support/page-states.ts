@@ -1,6 +1,6 @@
 // Each state that the page can be in, and how to get there.
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { CHAIN, NEW, referringTo } from "./binding.js";
 import { edited, fixture, keyBytes } from "./fixtures.js";
 import { PASSWORD } from "./password.js";
@@ -26,6 +26,15 @@ export const sdkRootFiles = () =>
 export function onDisk(files) {
   const box = sandbox(files);
   return box.list().map(box.path);
+}
+
+/** To read all of the SDK's takes seconds. */
+function fewRoots() {
+  const digiCerts = (path) =>
+    readFileSync(path, "latin1")
+      .match(/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g)
+      .filter((pem) => Buffer.from(pem.split("-----")[2], "base64").includes("DigiCert"));
+  return onDisk(Object.fromEntries(sdkRootFiles().map((path) => [basename(path), digiCerts(path).join("\n")])));
 }
 
 export const manyFiles = (count, folder) =>
@@ -87,7 +96,7 @@ export const STATES = {
     await look();
   },
   async package({ drop, press, page }, look) {
-    await drop(sdkRootFiles());
+    await drop(fewRoots());
     await press("Require of each package", "checkbox");
     await look("roots");
     await drop(packagePath("Newtonsoft.Json"));

@@ -1,7 +1,7 @@
 // The built page in Chromium, used as a person uses it.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Browser, chromium } from "playwright-core";
+import { type Browser, chromium, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { ROOT } from "./paths.js";
 
@@ -10,27 +10,25 @@ const PATIENCE = 120_000;
 
 /** Gives a function that opens the page. A test fails if its page makes a request, logs an error or shows a dialog. */
 export function pageOpener() {
+  const faults = [];
+  let opened = "";
   let browser: Browser;
+  // A new tab for each test would take much of their time. The page stores nothing, so loading it again is as good.
+  let page: Page;
   beforeAll(async () => {
     browser = await chromium.launch({ executablePath: "/usr/bin/chromium" });
-  });
-  afterAll(() => browser.close());
-  return async ({ url = pathToFileURL(PAGE).href, ...options } = {}) => {
-    const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
-    context.setDefaultTimeout(PATIENCE);
-    const page = await context.newPage();
-    const faults = [];
-    context.on(
-      "request",
-      (request) => request.url() === url || request.url().startsWith("blob:") || faults.push(request.url()),
-    );
+    page = await browser.newPage();
+    page.setDefaultTimeout(PATIENCE);
+    const isOwn = (request) => request.url().startsWith("blob:") || request.url() === opened;
+    page.context().on("request", (request) => isOwn(request) || faults.push(request.url()));
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("dialog", (dialog) => faults.push(dialog.message()));
-    onTestFinished(async () => {
-      await context.close();
-      expect(faults).toEqual([]);
-    });
+  });
+  afterAll(() => browser.close());
+  return async ({ url = pathToFileURL(PAGE).href } = {}) => {
+    onTestFinished(() => expect(faults.splice(0)).toEqual([]));
+    opened = url;
     await page.goto(url);
     return { page, faults, ...actionsOn(page) };
   };

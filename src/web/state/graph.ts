@@ -76,7 +76,7 @@ function graphOfBinds(binds: readonly Bind[], scope: Scope): Graph {
     if (!bind) return { id, name, detail: "", tone: "good" };
     const tone = toneOf(bind, scope);
     const version = /, Version=([\d.]+)/.exec(bind.effective)?.[1] ?? "";
-    const details = { good: version, plain: "framework", warn: "not in the set", bad: bind.outcome };
+    const details = { good: version, plain: "framework", warn: "not in this folder", bad: bind.outcome };
     return { id, name, detail: details[tone], tone };
   });
   const between = [...arrows.values()].filter(({ from, to }) => kept.has(from) && kept.has(to));

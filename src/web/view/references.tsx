@@ -65,7 +65,7 @@ export const References = memo(({ scopes }: { scopes: readonly Scope[] }): VNode
           <Notice tone="good" text={`${counted(scope.binds.length, "reference")}, and all will bind.`} />
         )}
         {absent.length > 0 && (
-          <Notice tone="warn" text={`Not in the set, so something else must supply them: ${someOf(absent)}.`} />
+          <Notice tone="warn" text={`Not in this folder, so something else must supply them: ${someOf(absent)}.`} />
         )}
         {supplied.length > 0 && <Notice tone="plain" text={`From the framework: ${someOf(supplied)}.`} />}
       </div>
