@@ -29,7 +29,7 @@ const LAYERS = [
 const SOURCE = join(ROOT, "src");
 const layerOf = (path) => LAYERS.indexOf(relative(SOURCE, path).split(sep)[0].replace(/\.js$/, ".ts"));
 
-const modules = filesUnder(SOURCE, /\.ts$/).map((path) => {
+const modules = filesUnder(SOURCE, /\.tsx?$/).map((path) => {
   const text = readFileSync(path, "utf8");
   return { path, text, imports: [...text.matchAll(/(?:from |import\()"([^"]+)"/g)].map((match) => match[1]) };
 });
