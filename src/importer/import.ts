@@ -115,7 +115,7 @@ function requireUsable(reference: ReferenceName, { key, strictRef }: ImportOptio
   if (key && reference.token === null)
     throw refusal(
       "failed",
-      `It is to be signed, and ${reference.name} has no strong name.`,
+      `The output is to be signed, and its reference ${reference.name} has no strong name.`,
       "Import that one with a key too.",
     );
 }

@@ -61,7 +61,7 @@ export class Libraries {
         return (all.length > 0 ? all : [openTypeLibrary(sourceOf(bytes))]).map((model) => ({ path, model }));
       }),
     );
-    this.#found.set(first.model.guid, first).set(STDOLE_GUID, undefined);
+    this.#found.set(first.model.guid, first).set(STDOLE_GUID, closest(given, STDOLE));
     for (const importer of this.#found.values()) {
       for (const wanted of importer?.model.imports ?? []) {
         if (this.#found.has(wanted.guid) || this.#found.size > MAX_LIBRARIES) continue;
@@ -80,7 +80,8 @@ export class Libraries {
     const known = this.#opened.get(guid);
     if (known) return known;
     const [assembly, found] = [this.#assemblies.get(guid), this.#found.get(guid)];
-    const builtIn = guid === STDOLE_GUID ? { path: "the built-in stdole", model: STDOLE, isOutline: true } : undefined;
+    const builtIn =
+      guid === STDOLE_GUID ? (found ?? { path: "the built-in stdole", model: STDOLE, isOutline: true }) : undefined;
     if (assembly) {
       const { path, home, namespace, outline } = assembly;
       return this.#open({ path, model: outline, ...found, ...builtIn, home, namespace, assembly });

@@ -6,6 +6,7 @@ import { CUSTOM } from "./custom-data.js";
 import type { TypeName } from "./definitions.js";
 import type { InteropAssembly } from "./interop-assembly.js";
 import { refusal } from "./messages.js";
+import { withRootGuid } from "./stdole.js";
 import { UniqueNames } from "./unique-names.js";
 
 export interface LibraryType {
@@ -36,7 +37,7 @@ export class Library {
   constructor(source: LibrarySource, libraryFor: (wanted: LibraryImport, importer: Library) => Library) {
     this.source = source;
     this.#libraryFor = libraryFor;
-    this.types = source.model.types.map((info) => ({ info, library: this }));
+    this.types = source.model.types.map((info) => ({ info: withRootGuid(info), library: this }));
     for (const type of this.types) {
       const { name, guid, customData } = type.info;
       if (guid !== undefined && !this.#byGuid.has(guid)) this.#byGuid.set(guid, type);

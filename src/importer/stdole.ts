@@ -1,6 +1,15 @@
 // OLE Automation's own library, which nearly every other imports. Types are also cited by index, so the order is stdole2.tlb's.
 import type { ReferenceName } from "../metadata/references.js";
-import { bareType, type TypeInfo, type TypeLibrary, VT } from "../type-libraries/model.js";
+import {
+  bareType,
+  type FunctionInfo,
+  PARAMETER_FLAGS,
+  type ParameterInfo,
+  type TypeDescription,
+  type TypeInfo,
+  type TypeLibrary,
+  VT,
+} from "../type-libraries/model.js";
 
 export const STDOLE_GUID = "00020430-0000-0000-C000-000000000046";
 export const IID = {
@@ -21,7 +30,7 @@ const ole = (last: string): string => `665043${last}-BE0F-101A-8BBB-00AA00300CAB
 const container = (last: number): string => `BF03064${last}-9069-101B-AE2D-08002B2EC713`;
 const alias = (name: string, guid: string, vt: number): TypeInfo => ({
   ...bareType("alias", name, guid),
-  aliased: { kind: "simple", vt },
+  aliased: simple(vt),
 });
 const aliasOf = (name: string, id: number): TypeInfo => ({
   ...bareType("alias", name),
@@ -38,7 +47,33 @@ const coclass = (name: string, guid: string, id: number): TypeInfo => ({
 const measures = (unit: string, guid: (index: number) => string, vt: number): TypeInfo[] =>
   ["XPOS", "YPOS", "XSIZE", "YSIZE"].map((measure, index) => alias(`OLE_${measure}_${unit}`, guid(index), vt));
 
-/** With no members: only names are needed to refer to a type. */
+const simple = (vt: number): TypeDescription => ({ kind: "simple", vt });
+const pointer = (of: TypeDescription): TypeDescription => ({ kind: "pointer", of });
+const count: ParameterInfo = { name: "celt", type: simple(VT.ui4), flags: PARAMETER_FLAGS.in, defaultValue: undefined };
+const out = (name: string, type: TypeDescription): ParameterInfo => ({
+  ...count,
+  name,
+  type: pointer(type),
+  flags: PARAMETER_FLAGS.out,
+});
+/** Libraries derive from IEnumVARIANT, so its methods are known. */
+const ENUMERATOR_FUNCTIONS = Object.entries({
+  Next: [count, out("rgvar", simple(VT.variant)), out("pceltFetched", simple(VT.ui4))],
+  Skip: [count],
+  Reset: [],
+  Clone: [out("ppenum", pointer({ kind: "named", type: { id: IID.enumVariant } }))],
+}).map(([name, parameters], index): FunctionInfo => {
+  const member = { name, id: 0x60010000 + index, flags: 0, type: simple(VT.hresult), customData: new Map() };
+  return { ...member, kind: "method", slot: 3 + index, isVararg: false, parameters };
+});
+
+/** widl gives a library its own copy of a root that a coclass lists, and leaves out the GUID. */
+export function withRootGuid(info: TypeInfo): TypeInfo {
+  const guid = info.name === "IUnknown" ? IID.unknown : info.name === "IDispatch" ? IID.dispatch : undefined;
+  return guid && info.kind === "interface" && !info.guid ? { ...info, guid } : info;
+}
+
+/** With hardly any members: only names are needed to refer to a type. */
 export const STDOLE: TypeLibrary = {
   name: "stdole",
   guid: STDOLE_GUID,
@@ -51,7 +86,7 @@ export const STDOLE: TypeLibrary = {
     ...["GUID", "DISPPARAMS", "EXCEPINFO"].map((name) => bareType("record", name)),
     bareType("interface", "IUnknown", IID.unknown),
     custom("IDispatch", IID.dispatch),
-    custom("IEnumVARIANT", IID.enumVariant),
+    { ...custom("IEnumVARIANT", IID.enumVariant), functions: ENUMERATOR_FUNCTIONS },
     alias("OLE_COLOR", ole("01"), VT.ui4),
     ...measures("PIXELS", (index) => ole(`0${2 + index}`), VT.i4),
     ...measures("HIMETRIC", (index) => ole(`0${6 + index}`), VT.i4),

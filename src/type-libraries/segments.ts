@@ -2,7 +2,7 @@
 // Each is found by an offset, of which -1 is none. Any number of members may share an entry, so each is read once.
 import { reversed } from "../base/bytes.js";
 import { toHex } from "../base/encodings.js";
-import { malformed } from "../base/errors.js";
+import { malformed, StrongNameError } from "../base/errors.js";
 import type { Region } from "../base/region.js";
 import { ansiDecoder } from "./code-pages.js";
 import {
@@ -112,6 +112,11 @@ export class Segments {
     const entry = this.regions.imports.part("an import", href - (href & 3), 12);
     const library = this.imports.get(entry.u32(4));
     if (!library) throw malformed("It takes a type from a library that it does not import.");
+    if (entry.u32(8) === NONE) {
+      const fix =
+        "widl writes that when a coclass lists IUnknown or IDispatch before any interface derives from it. Move the coclass down.";
+      throw new StrongNameError("malformed", `It takes a type from ${library.fileName}, and does not say which.`, fix);
+    }
     return { library, id: entry.u32(0) & BY_GUID ? this.guid(entry.u32(8)) : entry.u32(8) };
   }
 

@@ -305,3 +305,57 @@ test("noClassMembers leaves a class its constructor", async () => {
     "method .ctor 1806 1003 () : Void",
   ]);
 });
+
+describe("corners", async () => {
+  const corners = await imported("Corners");
+  const of = (name) => corners.types[`Corners.${name}`];
+  const members = (name) =>
+    of(name)
+      .slice(1)
+      .map((text) => text.split(" ")[1]);
+  const warned = (id) => corners.warnings.filter((warning) => warning.id === id).map(({ message }) => message);
+
+  test("what derives from IEnumVARIANT repeats its methods", () => {
+    expect(members("ICursor")).toEqual(["Next", "Skip", "Reset", "Clone", "Rewind"]);
+  });
+
+  test("a property does not take an inherited method's name", () => {
+    expect(of("IChild").at(-1)).toMatch(/^property Size_2 .*\{get_Size_2, -\}/);
+  });
+
+  test("a dispinterface that stands for an interface has its members, and is enumerable with it", () => {
+    expect(of("DList")[0]).toMatch(/\(System.Collections.IEnumerable\).*\[InterfaceType 02000000\]/);
+    expect(members("DList")).toEqual(members("IParent"));
+  });
+
+  test("a coclass may have IUnknown as its default", () => {
+    expect(of("Plain")).toEqual([
+      "type 10a1 :  () [CoClass 12'Corners.PlainClass'] [Guid '$00000000-0000-0000-C000-000000000046']",
+    ]);
+    expect(corners.types).not.toHaveProperty(["Corners.IUnknown"]);
+  });
+
+  test("a default that widl could not store, and an array of 32-bit pointers, are warned of", () => {
+    expect(warned("TI3008")).toEqual([
+      expect.stringMatching(/^Corners.IParent.Seek: The default value of \w+ is missing/),
+    ]);
+    expect(warned("TI3002")).toEqual([expect.stringContaining("32-bit layout: Names.")]);
+  });
+});
+
+test.each([
+  [5, "Double = Double 000000000000F0BF"],
+  [4, "Single = Single 000080BF"],
+  [2, "Int16 = Int16 FFFF"],
+  [20, "Int64 = Int64 FFFFFFFFFFFFFFFF"],
+  [11, "Boolean = Boolean 01"],
+  [12, "Int32 = Int32 FFFFFFFF"],
+  [6, undefined],
+])("a module's constant of VT %d, stored as the long -1, is %s", async (vt, expected) => {
+  const result = await changed((bytes, { type, member }) => {
+    bytes.writeUInt8((bytes[type("Size")] & 0xf0) | 2, type("Size"));
+    bytes.writeUInt16LE(vt, member("Size", 0) + 4);
+  });
+  expect(line("Size", "field Small", result.types)).toBe(expected && `field Small 8056 ${expected}`);
+  expect(result.warnings.some(({ message }) => message.endsWith("not: Small."))).toBe(!expected);
+});

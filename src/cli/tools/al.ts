@@ -33,7 +33,8 @@ export async function runAl(argv: readonly string[]): Promise<number> {
   const request = new AlRequest(line);
   if (argv.length === 0 || line.has("help")) print(...alHelp());
   else await linkAndWrite(request, report).catch(fail);
-  await writeBugReport(line, request, said).catch(fail);
+  // The link is over, and its result stands.
+  await writeBugReport(line, request, said).catch((error: unknown) => report("warning", numbered(error)));
   return exitCode;
 }
 

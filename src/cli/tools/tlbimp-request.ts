@@ -98,7 +98,9 @@ async function inputOf(
     .value("guid")
     ?.replace(/^\{(.*)\}$/, "$1")
     .toUpperCase();
-  if (another || (first && guid !== undefined))
+  if (first && (guid !== undefined || line.has("libversion")))
+    throw refusal("usage", "/guid and /libversion stand in place of a file.", "Give one or the other.");
+  if (another)
     throw refusal(
       "usage",
       "It imports one type library at a time.",
@@ -135,5 +137,9 @@ async function namingOf(line: TlbimpLine, inputs: string[]): Promise<ImportOptio
   const pair = key instanceof KeyPair && !delaySign && !publicSign ? key : undefined;
   if (pair && publicKey.rsa && sameRsaKey(publicKey.rsa, rsaOf(pair.publicKey)))
     return { key: { publicKey, sign: (digestInfo) => pair.sign(digestInfo) }, testKey: undefined };
+  if (pair && pair.publicKey.bits !== publicKey.bits && publicKey.rsa) {
+    const reason = `The pair is another key's, and has ${pair.publicKey.bits} bits where /publickey has ${publicKey.bits}.`;
+    throw refusal("usage", reason, "Give that key's own pair, or a test key of its size.", keyFile);
+  }
   return { key: publicKey, delaySign: delaySign ?? !publicSign, publicSign, testKey: pair };
 }

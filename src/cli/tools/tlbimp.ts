@@ -1,18 +1,17 @@
-import { readBytes, sourceOf } from "../../base/byte-source.js";
+import { type ByteSource, readBytes, sourceOf } from "../../base/byte-source.js";
 import type { NamedFile } from "../../base/bytes.js";
 import { StrongNameError, unlessMalformed } from "../../base/errors.js";
 import { NumberedError } from "../../base/numbered.js";
 import { importTypeLibrary } from "../../importer/import.js";
 import { refusal } from "../../importer/messages.js";
 import { INTEROP } from "../../importer/rules/attributes.js";
-import { assemblyAttributeRows, typeName } from "../../metadata/attributes.js";
-import { readModule } from "../../metadata/module.js";
+import { assemblyAttributeRows, assemblyAttributeTexts, typeName } from "../../metadata/attributes.js";
 import { writeBuiltFiles } from "../../node/built-files.js";
 import { diskTree } from "../../node/file-source.js";
 import { makeFolders } from "../../node/new-folders.js";
 import { isSameFile, join } from "../../node/real-paths.js";
 import { isPeFile } from "../../pe/image.js";
-import { readManifestModule } from "../../strong-name/assembly.js";
+import { identityToken, readAssembly, readManifestModule } from "../../strong-name/assembly.js";
 import { testSign } from "../../strong-name/sign.js";
 import { cleanUpOnInterrupt } from "../interrupts.js";
 import { explain, print, printAll } from "../output.js";
@@ -49,7 +48,7 @@ async function importAndWrite(line: TlbimpLine): Promise<void> {
   for (const file of [...dependencies, assembly]) {
     const isChosen = file === assembly && request.options.out !== undefined;
     const path = isChosen ? (request.options.out as string) : join(request.folder, file.path);
-    await requireFreePlace(path, request, isChosen);
+    await requireFreePlace({ ...file, path }, request, isChosen ? "chosen" : file === assembly ? "main" : "dependency");
     const { testKey } = request;
     files.push({ path, bytes: testKey ? readBytes((await testSign(sourceOf(file.bytes), testKey)).file) : file.bytes });
   }
@@ -78,21 +77,44 @@ function silencedWarnings(line: TlbimpLine): string[] {
   );
 }
 
-/** A name that a library gave may be that of its own COM server, or of anything else. */
-async function requireFreePlace(path: string, { inputs }: TlbimpRequest, isChosen: boolean): Promise<void> {
+/** A name that a library gave may be that of its own COM server, of a vendor's interop assembly, or of anything else. */
+async function requireFreePlace(
+  { path, bytes }: NamedFile,
+  request: TlbimpRequest,
+  role: "chosen" | "main" | "dependency",
+): Promise<void> {
   const fix = "Name another file or folder with /out.";
-  if (inputs.some((input) => isSameFile(input, path)))
+  if (request.inputs.some((input) => isSameFile(input, path)))
     throw refusal("failed", "The output would replace an input.", fix, path);
-  if (isChosen || !diskTree.has(path)) return;
-  const isOther = await diskTree.open(path, (source) => {
-    const module = isPeFile(source) && unlessMalformed(() => readModule(source) ?? "native");
-    return (
-      module &&
-      (module === "native" ||
-        assemblyAttributeRows(module.metadata, `${INTEROP}.ImportedFromTypeLibAttribute`).length === 0)
+  if (role === "chosen" || !diskTree.has(path)) return;
+  const old = await diskTree.open(path, (source) =>
+    isPeFile(source) ? (unlessMalformed(() => marksOf(source)) ?? false) : false,
+  );
+  const next = marksOf(sourceOf(bytes));
+  if (old && old.guid !== next.guid)
+    throw refusal("failed", "The output would replace a file that was not imported from this library.", fix, path);
+  // Files with a prefix are a build's own.
+  if (old && role === "dependency" && !request.options.outPrefix && old.identity !== next.identity)
+    throw refusal(
+      "failed",
+      "An imported library's assembly would replace one of another version or key.",
+      "Use that one with /reference, or delete it.",
+      path,
     );
-  });
-  if (isOther) throw refusal("failed", "The output would replace a file that no importer made.", fix, path);
+}
+
+function marksOf(source: ByteSource): { guid?: string | undefined; identity?: string } {
+  const assembly = readAssembly(source);
+  if (typeof assembly === "string") return {};
+  const has = (name: string): boolean =>
+    assemblyAttributeRows(assembly.metadata, `${INTEROP}.${name}Attribute`).length > 0;
+  const [guid] = has("ImportedFromTypeLib")
+    ? assemblyAttributeTexts(assembly.metadata, `${INTEROP}.GuidAttribute`)
+    : [];
+  return {
+    guid: guid?.toUpperCase(),
+    identity: [assembly.definition.version, identityToken(assembly), has("PrimaryInteropAssembly")].join(),
+  };
 }
 
 function typeLines({ bytes }: NamedFile): string[] {

@@ -24,7 +24,7 @@ const DATES = {
   max: 2_958_466,
 } as const;
 
-export function sizeOfNumber(element: number): number {
+function sizeOfNumber(element: number): number {
   return NUMBER_SIZES[element - ELEMENT.int8] ?? 0;
 }
 
@@ -50,6 +50,26 @@ export function fixedValue(value: Value, { type, marshal = [] }: Marshalled): Fi
   if (vt === VT.date) return dateConstant(viewOf(bytes).getFloat64(0, true));
   if (vt === VT.currency) return currencyConstant(viewOf(bytes).getBigInt64(0, true));
   return isZero ? NULL : {};
+}
+
+/** A compiler refuses a literal of another type than its field's, and a library may store any number as a long. */
+export function asElement(constant: Constant, element: number): Constant | undefined {
+  const isInteger = (kind: number): boolean => kind >= ELEMENT.int8 && kind <= ELEMENT.uint64;
+  if (constant.element === element) return constant;
+  const view = new DataView(new ArrayBuffer(8));
+  const bytes = new Uint8Array(view.buffer);
+  const isNegative = constant.element % 2 === 0 && (constant.bytes.at(-1) ?? 0) >= 0x80;
+  bytes.fill(isNegative ? 0xff : 0).set(constant.bytes.subarray(0, 8));
+  const floats = { [ELEMENT.float32]: view.getFloat32(0, true), [ELEMENT.float64]: view.getFloat64(0, true) };
+  const value = isInteger(constant.element)
+    ? Number(view.getBigInt64(0, true))
+    : floats[constant.element as keyof typeof floats];
+  if (value === undefined) return undefined;
+  if (element === ELEMENT.boolean) return { element, bytes: Uint8Array.of(Number(value !== 0)) };
+  if (element === ELEMENT.float32) view.setFloat32(0, value, true);
+  else if (element === ELEMENT.float64) view.setFloat64(0, value, true);
+  else if (!isInteger(element) || !isInteger(constant.element)) return undefined;
+  return { element, bytes: bytes.subarray(0, sizeOfNumber(element)) };
 }
 
 /** An OLE date counts days from 30 December 1899. Before then too, its fraction counts on from midnight. */

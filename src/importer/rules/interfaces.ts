@@ -74,8 +74,8 @@ function buildVtable(conversion: Conversion, type: LibraryType): Vtable {
   if (isRoot(type)) return empty;
   const existing = library.source.assembly?.interfaceFor(info);
   if (existing) return existingVtable(existing, kind);
-  if (!hasMembers(library)) {
-    const fix = "Name its interop assembly with /reference.";
+  if (!hasMembers(library) && info.functions.length === 0) {
+    const fix = "Name its library with /tlbreference, or its interop assembly with /reference.";
     conversion.warn(
       "partly-converted",
       `${nameOf(type).name}: Its members are not known, so they are not repeated in what derives from it or implements it. ${fix}`,
@@ -97,9 +97,12 @@ function buildVtable(conversion: Conversion, type: LibraryType): Vtable {
     if (id === 0) defaultMember ??= method.accessor?.of ?? method.name;
   }
   conversion.count(methods.length);
-  const hasEnumerator = kind !== "unknown" && members.some(({ method }) => isEnumerator(method));
+  // A dispinterface lists no base, so what it takes from an interface counts as its own.
+  const own = kind === "dispatch" ? methods : members.map(({ method }) => method);
+  const hasLoss = members.some((member) => member.hasLoss) || (kind === "dispatch" && inherited.hasLoss);
+  const hasEnumerator = kind !== "unknown" && own.some(isEnumerator);
   const isEnumerable = hasEnumerator || info.customData.has(CUSTOM.forceEnumerable);
-  return { methods, nextSlot, defaultMember, isEnumerable, hasLoss: members.some(({ hasLoss }) => hasLoss) };
+  return { methods, nextSlot, defaultMember, isEnumerable, hasLoss };
 }
 
 export function isEnumerator({ name, signature }: Method): boolean {
@@ -127,23 +130,21 @@ function gap(firstSlot: number, count: number): Method {
   };
 }
 
-/** A member that repeats a name and its parameters gets `_2`. A property gets it as a whole. */
+/** A member that repeats a name and its parameters gets `_2`. A property gets it as a whole, and also for a method's name. */
 class MemberNames {
   readonly #methods = new UniqueNames();
-  readonly #properties = new UniqueNames();
   readonly #renamed = new Map<string, string>();
 
   constructor(inherited: readonly Method[], members: readonly Member[]) {
     for (const { name, signature } of inherited) this.#methods.claim(name, signature.key);
-    for (const name of new Set(inherited.flatMap(({ accessor }) => accessor?.of ?? []))) this.#properties.claim(name);
+    const plain = new Set(inherited.filter(({ accessor }) => !accessor).map(({ name }) => name));
+    const taken = new UniqueNames();
+    for (const name of new Set(inherited.map(({ name, accessor }) => accessor?.of ?? name))) taken.claim(name);
     for (const { method } of members) {
       const property = method.accessor?.of;
-      if (
-        property !== undefined &&
-        !this.#renamed.has(property) &&
-        this.#methods.has(method.name, method.signature.key)
-      )
-        this.#renamed.set(property, this.#properties.claim(property));
+      if (property === undefined || this.#renamed.has(property)) continue;
+      if (plain.has(property) || this.#methods.has(method.name, method.signature.key))
+        this.#renamed.set(property, taken.claim(property));
     }
   }
 

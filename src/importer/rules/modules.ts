@@ -1,12 +1,12 @@
 // A module becomes a class of its constants.
 import { FIELD, TYPE } from "../../metadata/flags.js";
 import { ELEMENT } from "../../metadata/signatures.js";
-import type { VariableInfo } from "../../type-libraries/model.js";
-import { type Constant, type Field, SYSTEM_OBJECT, type TypeDefinition } from "../definitions.js";
+import { type VariableInfo, VT } from "../../type-libraries/model.js";
+import { type Field, primitive, SYSTEM_OBJECT, type TypeDefinition } from "../definitions.js";
 import { type LibraryType, nameOf } from "../library.js";
 import { UniqueNames } from "../unique-names.js";
 import { declaredAttributes, libraryFlags } from "./attributes.js";
-import { fixedValue, sizeOfNumber } from "./constants.js";
+import { asElement, fixedValue } from "./constants.js";
 import type { Conversion } from "./conversion.js";
 import { LITERAL } from "./enums.js";
 import { marshal } from "./marshalling.js";
@@ -50,16 +50,10 @@ function constantField(
   if (marshalled.isLost || !(fixed.constant || fixed.attribute)) return undefined;
   // A compiler takes a date's or a decimal's value from the attribute.
   if (!fixed.constant) return { ...slot, flags: FIELD.public | FIELD.static | FIELD.initOnly };
-  return { ...slot, flags: LITERAL, constant: asDeclared(fixed.constant, marshalled.type.element) };
-}
-
-/** A compiler refuses a literal of another type than its field's, and a library may store a short as a long. */
-function asDeclared(constant: Constant, declared: number): Constant {
-  const isInteger = (element: number): boolean => element >= ELEMENT.int8 && element <= ELEMENT.uint64;
-  if (!isInteger(constant.element) || constant.element === declared) return constant;
-  const isSigned = constant.element % 2 === 0 && (constant.bytes.at(-1) ?? 0) >= 0x80;
-  const wide = new Uint8Array(8).fill(isSigned ? 0xff : 0);
-  wide.set(constant.bytes);
-  if (declared === ELEMENT.boolean) return { element: declared, bytes: Uint8Array.of(Number(wide.some(Boolean))) };
-  return isInteger(declared) ? { element: declared, bytes: wide.subarray(0, sizeOfNumber(declared)) } : constant;
+  // No literal can be a VARIANT, so such a field takes its value's type.
+  if (marshalled.vt === VT.variant && fixed.constant.element !== ELEMENT.class)
+    return { ...slot, flags: LITERAL, type: primitive(fixed.constant.element), marshal: undefined };
+  const isEnum = marshalled.type.named !== undefined && marshalled.vt === VT.i4;
+  const constant = asElement(fixed.constant, isEnum ? ELEMENT.int32 : marshalled.type.element);
+  return constant && { ...slot, flags: LITERAL, constant };
 }

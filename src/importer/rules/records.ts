@@ -21,6 +21,7 @@ interface Layout {
 }
 
 const REFERENCES: readonly number[] = [ELEMENT.string, ELEMENT.object, ELEMENT.class, ELEMENT.vector];
+const POINTERS: readonly number[] = [...REFERENCES, ELEMENT.nativeInt, ELEMENT.nativeUint];
 const PACKINGS = [1, 2, 4, 8, 16];
 
 /** `declared` is the record itself, or an alias of it. */
@@ -56,7 +57,8 @@ function layoutOf(conversion: Conversion, type: LibraryType): Layout {
   for (const variable of info.variables) {
     const marshalled = marshal(conversion, library, variable.type, "field");
     const isReference = holdsReference(conversion, marshalled);
-    const isPointer = marshalled.vt === VT.intPtr || (isReference && marshalled.vt !== VT.array && !marshalled.record);
+    const { element } = (marshalled.vt === VT.array && marshalled.type.of) || marshalled.type;
+    const isPointer = POINTERS.includes(element);
     const place = `${nameOf(type).name}.${variable.name}`;
     if (isUnion && (isReference || isPointer)) {
       conversion.warn(

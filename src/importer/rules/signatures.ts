@@ -56,10 +56,10 @@ export function convertSignature(
     const name = names[index];
     if (marshalled.isLost) lost.push(name ?? `argument ${index + 1}`);
     const fixed = parameter.defaultValue && fixedValue(parameter.defaultValue, marshalled);
-    if (fixed && !fixed.constant && !fixed.attribute)
+    if (parameter.flags & PARAMETER_FLAGS.hasDefault && !fixed?.constant && !fixed?.attribute)
       conversion.warn(
         "partly-converted",
-        `${nameOf(owner).name}.${info.name}: The default value of ${name} has no form in .NET.`,
+        `${nameOf(owner).name}.${info.name}: The default value of ${name} ${fixed ? "has no form in .NET" : "is missing from the library"}, so a call without it passes zero.`,
       );
     const attributes = parameter === vararg ? [PARAM_ARRAY] : undefined;
     return slotOf(marshalled, { name, flags: parameter.flags & COPIED_FLAGS, fixed, attributes });

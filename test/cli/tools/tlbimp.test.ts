@@ -4,7 +4,7 @@ import { parseTlbimpLine } from "../../../src/cli/tools/tlbimp-options.js";
 import { readRequest } from "../../../src/cli/tools/tlbimp-request.js";
 import { importTypeLibrary, verifyAssembly } from "../../../src/index.js";
 import { describe as manifestOf } from "../../../src/strong-name/describe.js";
-import { fixture, keyBytes, TOKEN } from "../../support/fixtures.js";
+import { fixture, keyBytes, keyPair, TOKEN } from "../../support/fixtures.js";
 import { describeInterop, imported, library } from "../../support/interop-assembly.js";
 import { withTypeLibraries } from "../../support/msft.js";
 import { fixturePath, keyPath } from "../../support/paths.js";
@@ -88,7 +88,7 @@ test("a failure writes nothing, and neither an input, a key nor another program 
   expect(box.sn("tlbimp", "Mall.tlb", "/tlbreference:Shop.dll")).toEqual(
     failure(1000, "Shop.dll: The output would replace an input"),
   );
-  expect(box.sn("tlbimp", "Sign.tlb")).toEqual(failure(1000, "Sign.dll: .*no importer made"));
+  expect(box.sn("tlbimp", "Sign.tlb")).toEqual(failure(1000, "Sign.dll: .*not imported from this library"));
   expect(box.sn("tlbimp", "Sign.tlb", "/out:key.snk")).toEqual(failure(1000, "key.snk: It holds a private key"));
   expect(box.sn("tlbimp", "key.snk")).toEqual(failure(1002, "key.snk: It is not a type library"));
   expect(box.sn("tlbimp", "/nologo")).toEqual(failure(2005, "No type library"));
@@ -166,6 +166,7 @@ test.each([
   ["/machine:Z80", "not a machine"],
   ["/transform:all", "dispret or SerializableValueClasses"],
   ["/strictref:never", "nopia"],
+  ["/libversion:1.0", "in place of a file"],
   ["other.tlb", "one type library at a time"],
 ])("%s is refused", async (argument, reason) => {
   await expect(importWith(argument)).rejects.toMatchObject({ id: "TI2000", message: expect.stringContaining(reason) });
@@ -215,4 +216,12 @@ test("sn inspect shows a library's name, GUID, version and imports, by itself an
   ]);
   expect(old).toMatchObject({ state: "malformed", problems: [{ message: expect.stringContaining("SLTG") }] });
   expect(box.sn("verify", "a.tlb").status).toBe(1);
+});
+
+test("an imported library's assembly does not replace one that somebody made on purpose", async () => {
+  const { assembly } = await imported("Shop", { key: await keyPair(), primary: true });
+  const box = sandbox({ "Mall.tlb": MALL, "Shop.tlb": SHOP, "Shop.dll": assembly.bytes });
+  expect(box.sn("tlbimp", "Mall.tlb")).toEqual(failure(1000, "Shop.dll: .*another version or key.*/reference"));
+  expect(box.read("Shop.dll").equals(assembly.bytes)).toBe(true);
+  box.ok("tlbimp", "Mall.tlb", "/reference:Shop.dll");
 });
