@@ -1,4 +1,5 @@
 import { fstatSync } from "node:fs";
+import type { StrongNameError } from "../base/errors.js";
 import { escaped, printable } from "../base/printable.js";
 import { descriptorBehind, sameOpenFile, writeAll } from "../node/descriptors.js";
 import { unless, writing } from "../node/system-errors.js";
@@ -41,6 +42,12 @@ export function printBytes(bytes: Uint8Array): void {
 /** Explanations and warnings. */
 export function explain(...lines: Line[]): void {
   write(STDERR, rendered(lines, STDERR));
+}
+
+/** What is left to say once `line` is printed. A stderr that goes elsewhere gets the whole message. */
+export function explanationAfter(line: string, { message, path, reason, fix }: StrongNameError): string {
+  if (!sameOpenFile(STDOUT, STDERR) || !line.includes(reason)) return message;
+  return path === undefined || line.includes(path) ? fix : `${path}: ${fix}`;
 }
 
 /** Replaces the last line of a terminal. An empty text clears it. */

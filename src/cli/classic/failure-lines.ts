@@ -1,6 +1,7 @@
 // sn.exe's lines for failures. Scripts match them, so they do not change.
 import { type ErrorCode, StrongNameError } from "../../base/errors.js";
 import { PfxError } from "../../keys/key-file.js";
+import { explanationAfter } from "../output.js";
 import { Failure } from "./option.js";
 
 const REASONS: Partial<Record<ErrorCode, string>> = {
@@ -20,7 +21,11 @@ export function notStrongNamed(path: string): string {
 
 /** Some errors have the same line under every option. The rest get `otherwise`. */
 export function failureFor(error: StrongNameError, otherwise: (error: StrongNameError) => string): Failure {
-  return new Failure(commonLine(error) ?? otherwise(error), error.message);
+  return failureWith(commonLine(error) ?? otherwise(error), error);
+}
+
+export function failureWith(line: string, error: StrongNameError): Failure {
+  return new Failure(line, explanationAfter(line, error));
 }
 
 /** For a step whose errors have another line than those of the option as a whole. */

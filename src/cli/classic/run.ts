@@ -37,7 +37,7 @@ async function dispatch(words: readonly string[]): Promise<void> {
   const option = Object.values(OPTION_GROUPS)
     .flat()
     .find((candidate) => candidate.name === name);
-  if (!option) throw new Failure(`Invalid option ${first}`, "Options are case-sensitive. sn -h lists them.");
+  if (!option) throw await unknownOption(first);
   const { args, switches } = parseArguments(option, rest);
   const keys = keyLoader(passwordFile);
   const call: Call = { args, switches, keys, succeed: quiet ? () => {} : print };
@@ -46,6 +46,12 @@ async function dispatch(words: readonly string[]): Promise<void> {
   } catch (error) {
     throw error instanceof StrongNameError ? failureFor(error, () => option.failure(error, call)) : error;
   }
+}
+
+async function unknownOption(word: string): Promise<Failure> {
+  const suggestion = (await import("../similar-verbs.js")).verbSuggestion(word);
+  const advice = suggestion ? `${suggestion} sn -h lists the verbs.` : "Options are case-sensitive. sn -h lists them.";
+  return new Failure(`Invalid option ${word}`, advice);
 }
 
 /** Every option takes it, anywhere on the line. */

@@ -3,9 +3,9 @@ import { changeFile, rehashFile, type SignFileResult, signFile } from "../../nod
 import { testSign } from "../../strong-name/sign.js";
 import { cleanUpOnInterrupt } from "../interrupts.js";
 import { explain } from "../output.js";
-import { failedTo } from "./failure-lines.js";
+import { failedTo, failureWith } from "./failure-lines.js";
 import { PAIR_ARGUMENTS, type PairArgument } from "./key-arguments.js";
-import { type ClassicOption, Failure } from "./option.js";
+import type { ClassicOption } from "./option.js";
 
 export const FAILED_TO_RESIGN = failedTo("re-sign the assembly");
 const FAILED_TO_REHASH = failedTo("re-hash the linked modules to assembly");
@@ -48,7 +48,7 @@ const REHASH: ClassicOption = {
   async run({ args: [path], succeed }) {
     const { isNew } = await changing(path, () => rehashFile(path)).catch((error: unknown) => {
       const isAboutMember = error instanceof StrongNameError && error.code === "not-found" && error.path !== path;
-      throw isAboutMember ? new Failure(FAILED_TO_REHASH(error), error.message) : error;
+      throw isAboutMember ? failureWith(FAILED_TO_REHASH(error), error) : error;
     });
     succeed(`Linked modules to assembly '${path}' successfully re-hashed`);
     if (isNew) explain(`${path}: A hash has changed, so it must be signed again: sn -R <assembly> <pair>.`);

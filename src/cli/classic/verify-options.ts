@@ -6,7 +6,7 @@ import { compareAssemblies } from "../../strong-name/compare.js";
 import type { KeyMap } from "../../strong-name/signing-key.js";
 import { type Verification, verify } from "../../strong-name/verify.js";
 import { explain } from "../output.js";
-import { failedTo, notStrongNamed } from "./failure-lines.js";
+import { failedTo, failureWith, notStrongNamed } from "./failure-lines.js";
 import { ECMA_KEY_SWITCHES, ECMA_KEY_USAGE, ecmaKey } from "./key-arguments.js";
 import { type ClassicOption, Failure } from "./option.js";
 
@@ -59,9 +59,7 @@ const COMPARE: ClassicOption = {
       withFile(path, (source) => use(readSignableAssembly(source)));
     const difference = await withAssembly(first, (a) => withAssembly(second, (b) => compareAssemblies(a, b))).catch(
       (error: unknown) => {
-        throw hasCode(error, "malformed", "not-strong-named")
-          ? new Failure(FAILED_TO_COMPARE(error), error.message)
-          : error;
+        throw hasCode(error, "malformed", "not-strong-named") ? failureWith(FAILED_TO_COMPARE(error), error) : error;
       },
     );
     if (difference === "content") throw new Failure(DIFFERENT, "They differ in bytes that a strong name covers.");

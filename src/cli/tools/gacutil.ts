@@ -15,7 +15,7 @@ import { join } from "../../node/real-paths.js";
 import { readTextFile } from "../../node/small-file.js";
 import { identityToken, readNamedAssembly } from "../../strong-name/assembly.js";
 import { cleanUpOnInterrupt } from "../interrupts.js";
-import { explain, printAll } from "../output.js";
+import { explain, explanationAfter, printAll } from "../output.js";
 import { GACUTIL_HELP, type GacutilCall, parseGacutil } from "./gacutil-syntax.js";
 
 const REFERENCE_INDENT = " ".repeat(14);
@@ -43,7 +43,8 @@ export async function runGacutil(argv: readonly string[]): Promise<number> {
     output = await run(call);
   } catch (error) {
     if (!(error instanceof StrongNameError)) throw error;
-    show({ lines: failureLines(error), explanations: [error.message] });
+    const lines = failureLines(error);
+    show({ lines, explanations: [explanationAfter(lines.join(" "), error)] });
     return 1;
   }
   show(output);

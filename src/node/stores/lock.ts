@@ -1,3 +1,4 @@
+// proper-lockfile has had no release since 2021, but its forks have one each, and its lock is the one that older releases take.
 import { dirname } from "node:path";
 import { StrongNameError } from "../../base/errors.js";
 import { MAY_BE_IN_USE, patienceEnd } from "../busy-files.js";

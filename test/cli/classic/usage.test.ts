@@ -1,6 +1,9 @@
+import { spawnSync } from "node:child_process";
+import { closeSync, openSync } from "node:fs";
 import { expect, test } from "vitest";
 import manifest from "../../../package.json" with { type: "json" };
 import { fixture, TOKEN } from "../../support/fixtures.js";
+import { SN } from "../../support/paths.js";
 import { failure, sandbox, signingSandbox, success } from "../../support/sandbox.js";
 
 test.each([[[]], [["-h"]], [["-?"]], [["/?"]], [["--help"]], [["-q"]]])("%j shows the help", (args) => {
@@ -52,3 +55,28 @@ test.skipIf(process.platform === "win32")(
     );
   },
 );
+
+test.each([
+  ["verfy", "verify"],
+  ["Sign", "sign"],
+  ["--inspect", "inspect"],
+  ["tblimp", "tlbimp"],
+])("%s suggests the verb %s", (word, verb) => {
+  expect(sandbox().sn(word, "a.dll")).toEqual(failure(`Invalid option ${word}`, `Did you mean ${verb}?`));
+});
+
+test.skipIf(process.platform === "win32").each([
+  ["-R app.dll missing.snk", "Failed to read missing.snk -- The system cannot find the file specified."],
+  [
+    "gacutil -i missing.dll -root gac",
+    "Failure adding assembly to the cache: The system cannot find the file specified.",
+  ],
+])("sn %s gives its cause once where both streams meet", (line, first) => {
+  const box = signingSandbox();
+  const log = openSync(box.path("log"), "w");
+  spawnSync(process.execPath, [SN, ...line.split(" ")], { cwd: box.folder, stdio: ["ignore", log, log] });
+  closeSync(log);
+  const lines = box.read("log").toString().trimEnd().split("\n");
+  expect(lines).toEqual([first, expect.stringMatching(/^(missing\.dll: )?Check the path/)]);
+  expect(box.sn(...line.split(" ")).stderr).toMatch(/^missing\.\w+: The system cannot find .* Check the path/);
+});
