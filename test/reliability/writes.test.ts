@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -14,15 +15,17 @@ import { zipOf } from "../support/zip.js";
 
 const unfinished = withoutSignature(fixture("signed.dll"));
 const isTemporary = (name) => /\.sn-.*\.tmp$/.test(name);
+const digest = (bytes) => createHash("sha256").update(bytes).digest("hex");
 const contents = (folder) =>
-  new Map(filesUnder(folder, /./).map((path) => [relative(folder, path), readFileSync(path).toString("base64")]));
+  new Map(filesUnder(folder, /./).map((path) => [relative(folder, path), digest(readFileSync(path))]));
 
 /** A folder with something for every command to replace, its stores included. */
-function startingPoint() {
+function startingPoint(more) {
   const box = programSandbox({
     "app.dll": unfinished,
     "a.nupkg": zipOf({ "a.dll": unfinished }),
     "old.snk": keyBytes("other-1024"),
+    ...more,
   });
   for (const args of [
     ["-Vr", `Old,${TOKEN}`],
@@ -30,6 +33,12 @@ function startingPoint() {
   ])
     box.snWith({ env: { SN_HOME: "home" } }, ...args);
   return box.folder;
+}
+
+function tooLargeForMemory() {
+  return zipOf(
+    ["a", "b"].map((name) => [`${name}.dll`, Buffer.concat([unfinished, Buffer.alloc(22e5)]), { method: 0 }]),
+  );
 }
 
 function runInCopy(start, line, fault = {}) {
@@ -53,6 +62,7 @@ describe.skipIf(process.platform === "win32")("at every step of a write", LONG, 
   const COMMANDS = [
     "-R app.dll key.snk",
     "sign a.nupkg app.dll --key key.snk",
+    "sign spooled.zip app.dll --key key.snk --jobs 2",
     "sign Library.dll --add --key key.snk --out out",
     "key convert key.snk old.snk --force",
     "-i key.snk name",
@@ -63,7 +73,7 @@ describe.skipIf(process.platform === "win32")("at every step of a write", LONG, 
   test.each(COMMANDS.flatMap((line) => ["SIGKILL", "ENOSPC", "EACCES"].map((fault) => [fault, line])))(
     "%s leaves each file of `sn %s` wholly old or wholly new",
     (FAULT, line) => {
-      const start = startingPoint();
+      const start = startingPoint(line.includes("spooled") ? { "spooled.zip": tooLargeForMemory() } : {});
       const [before, after] = [contents(start), runInCopy(start, line).files];
       expect(after).not.toEqual(before);
       let step = 1;
@@ -112,7 +122,7 @@ test("a kill at a random moment leaves a large assembly and a key whole", LONG, 
     expect((await readKeyPair(box.read("other.snk"))).publicKey.bits).toBe(1024);
     for (const name of box.list().filter(isTemporary)) rmSync(box.path(name));
   }
-  expect([...contents(box.folder).values()]).toContain(keyBytes("other-1024").toString("base64"));
+  expect([...contents(box.folder).values()]).toContain(digest(keyBytes("other-1024")));
 });
 
 test("many signers on one file leave a valid file", LONG, async () => {

@@ -45,7 +45,7 @@ export function pathsCommand(parent: Command, name: string, description: string)
     .argument("<paths...>", "files, folders, globs, @list files, single-file apps, and .nupkg, .zip or .vsix archives")
     .option("--include <glob>", "look only at files that match (repeatable)", repeated)
     .option("--exclude <glob>", "leave out files and folders that match (repeatable)", repeated)
-    .option("--jobs <count>", "the most files to work on at once", wholeNumber);
+    .option("--jobs <count>", "the most threads, and requests to a signer or a server at once", wholeNumber);
 }
 
 /** The options of every verb that changes files. */
