@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { signPaths } from "../../src/node/index.js";
 import { fixture, keyPair } from "../support/fixtures.js";
-import { withCertificate, withoutSignature } from "../support/pe-map.js";
+import { withCertificateTable, withoutSignature } from "../support/pe-map.js";
 import { sandbox, signingSandbox } from "../support/sandbox.js";
 import { entriesOf, zipOf } from "../support/zip.js";
 
@@ -35,7 +35,7 @@ test.skipIf(availableParallelism() < 2)("workers sign as Roslyn did, and one tha
 });
 
 test("a refused job has one report, whatever --jobs is", () => {
-  const files = many(60, (index) => (index % 20 === 7 ? withCertificate(unfinished) : unfinished));
+  const files = many(60, (index) => (index % 20 === 7 ? withCertificateTable(unfinished) : unfinished));
   const [alone, together] = ["1", "8"].map((jobs) => sign(files, ["--jobs", jobs]));
   expect([alone.status, JSON.parse(alone.stdout).summary.refused]).toEqual([1, 3]);
   expect([together.stdout, together.results]).toEqual([alone.stdout, alone.results]);
