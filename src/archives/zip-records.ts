@@ -27,7 +27,7 @@ export interface Field extends ByteRange {
 }
 
 export const SUMS = ["crc32", "packedSize", "size"] as const;
-export type Sums = Readonly<Record<(typeof SUMS)[number], Field>>;
+type Sums = Readonly<Record<(typeof SUMS)[number], Field>>;
 
 export interface Header extends Sums {
   readonly region: Region;

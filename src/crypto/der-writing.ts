@@ -7,7 +7,7 @@ import { CONTEXT, childrenOf, octetsOf, UNIVERSAL } from "./der.js";
 
 const TAGS = { sequence: 16, set: 17 } as const;
 
-export const encoded = (element: asn1.BaseBlock): Uint8Array => new Uint8Array(element.toBER());
+const encoded = (element: asn1.BaseBlock): Uint8Array => new Uint8Array(element.toBER());
 export const oid = (value: string): Uint8Array => encoded(new asn1.ObjectIdentifier({ value }));
 export const octets = (valueHex: Uint8Array): Uint8Array => encoded(new asn1.OctetString({ valueHex }));
 export const integer = (value: bigint): Uint8Array => encoded(asn1.Integer.fromBigInt(value));

@@ -51,14 +51,6 @@ export function typeIndex(type: TypeToken): Encoded {
   return compressed(encodeIndex("TypeDefOrRef", tableOf(type), rowOf(type)));
 }
 
-export function classType(type: TypeToken): Encoded {
-  return [ELEMENT.class, ...typeIndex(type)];
-}
-
-export function valueType(type: TypeToken): Encoded {
-  return [ELEMENT.valueType, ...typeIndex(type)];
-}
-
 export function methodSignature(kind: "static" | "instance", result: Encoded, parameters: readonly Encoded[]): Encoded {
   const signature = [KIND[kind], ...compressed(parameters.length), ...result];
   for (const parameter of parameters) signature.push(...parameter);

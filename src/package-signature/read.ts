@@ -16,7 +16,7 @@ import { ATTRIBUTES, COMMITMENTS, PACKAGE_HASHES } from "./format.js";
 /** Two sections of properties. Later versions may add to either. */
 const CONTENT = /^Version:1\r?\n(?:.+\r?\n)*\r?\n([\d.]+)-Hash:(\S+)\r?\n(?:.+\r?\n)*\r?\n/;
 
-export interface Repository extends CheckedSignatory {
+interface Repository extends CheckedSignatory {
   readonly serviceIndex: string;
   readonly owners: readonly string[];
 }

@@ -23,7 +23,7 @@ const MAX_SHARING_BYTES = 8 * 2 ** 20;
 const OPC_SIGNATURE = /^package\/services\/digital-signature\//i;
 
 /** What lies around a file and would not survive its change. Of these, only a NuGet signature can be dropped. */
-export type Seal = "NuGet signature" | "VSIX signature" | "bundle in a PE file" | "bundle";
+type Seal = "NuGet signature" | "VSIX signature" | "bundle in a PE file" | "bundle";
 
 export interface SetFile extends Input {
   /** Its name in its folder. */

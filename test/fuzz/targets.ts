@@ -437,7 +437,7 @@ export const TARGETS = {
 };
 
 /** The target and the number say all about an input, so a find can be run again. */
-export function inputFor(name, number) {
+function inputFor(name, number) {
   const random = randomFrom(Math.imul(number, 0x2c1b3c6d));
   const { bytes, hot } = pick(random, TARGETS[name].seeds);
   return { input: mutate(bytes, hot, random), original: bytes };

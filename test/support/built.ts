@@ -11,9 +11,7 @@ import { columnsOf, RUNS, SEARCHED, token } from "./dump.js";
 import { hex } from "./fixtures.js";
 
 /** The others are the builder's own, belong to edit-and-continue, or are never to be written (II.22). */
-export const FILLED = TABLE_NAMES.filter(
-  (name) => !/^(Module|Enc.*|.*(Ptr|OS|Processor)|EventMap|PropertyMap)$/.test(name),
-);
+const FILLED = TABLE_NAMES.filter((name) => !/^(Module|Enc.*|.*(Ptr|OS|Processor)|EventMap|PropertyMap)$/.test(name));
 
 /** II.22, in an order in which each table's key is settled before it is sorted. */
 // biome-ignore format: one a line would hide what follows

@@ -17,7 +17,7 @@ import { digest, HASHES, schemeOf, signatureOf } from "./pki.js";
 const TST_INFO = "1.2.840.113549.1.9.16.1.4";
 
 export const attribute = (type, value) => sequence(oid(type), set(value));
-export const hashId = (hash) => sequence(oid(HASHES[hash]), NULL);
+const hashId = (hash) => sequence(oid(HASHES[hash]), NULL);
 export const signingCertificate = (by, hasIssuerSerial = true) =>
   attribute(
     "1.2.840.113549.1.9.16.2.47",

@@ -70,7 +70,7 @@ const oddEntry = fc.record({
 export const oddEntryLists = (count) =>
   fc.sample(fc.array(oddEntry, { minLength: 1, maxLength: 2 }), { seed: 10, numRuns: count, unbiased: true });
 
-export function entryOf({ name, content, localName = name, unicode, unicodeIn, ...options }) {
+function entryOf({ name, content, localName = name, unicode, unicodeIn, ...options }) {
   const field = (stored, where) =>
     unicode === undefined || ![where, "both", "stale"].includes(unicodeIn)
       ? extraField(0xcafe, Buffer.alloc(0))

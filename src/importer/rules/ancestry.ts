@@ -8,7 +8,7 @@ import type { Conversion } from "./conversion.js";
 
 export type InterfaceKind = keyof typeof INTERFACE_TYPE;
 
-export function isInterface({ info }: LibraryType): boolean {
+function isInterface({ info }: LibraryType): boolean {
   return info.kind === "interface" || info.kind === "dispatch";
 }
 

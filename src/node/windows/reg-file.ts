@@ -4,7 +4,7 @@ import { StrongNameError } from "../../base/errors.js";
 import { decodeText, linesOf } from "../../base/text.js";
 
 /** REG_SZ, REG_DWORD or REG_MULTI_SZ. */
-export type RegistryValue = string | number | readonly string[];
+type RegistryValue = string | number | readonly string[];
 
 export interface RegistryChange {
   /** Below HKEY_LOCAL_MACHINE\Software. */

@@ -5,7 +5,7 @@ import { sizeText } from "./words.js";
 
 export type Fill = Reach | "void";
 
-export interface Lane {
+interface Lane {
   readonly title: string;
   readonly summary: string;
   /** One for each part. */

@@ -20,7 +20,7 @@ export interface Table {
   showMore(): void;
 }
 
-export const NO_FILTER: Filter = { text: "", only: undefined };
+const NO_FILTER: Filter = { text: "", only: undefined };
 
 /** Rows are drawn a few at a time, so that the page goes on answering. A new report starts with no filter. */
 export function useTable(report: VerifyReport | undefined, rows: readonly Row[]): Table {
