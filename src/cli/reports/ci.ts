@@ -7,6 +7,9 @@ import type { Finding } from "../../strong-name/findings.js";
 import type { Line } from "../output.js";
 import { jsonLines } from "./layout.js";
 
+/** GitHub drops a summary that is larger than 1 MiB. */
+const SUMMARY_ROWS = 200;
+
 /** What a command checked, in the terms of a build server. */
 export interface Checks {
   readonly tool: string;
@@ -17,34 +20,52 @@ export interface Checks {
     readonly problems: readonly Finding[];
     readonly notes: readonly Finding[];
   }[];
-  /** These and the notes are of the whole. */
+  /** These are of the whole. */
   readonly problems: readonly Finding[];
-  readonly notes: readonly Finding[];
+  /** What a reader should see even if all has passed. */
+  readonly notes: readonly Located[];
   readonly verdict: string;
 }
 
-interface Located extends Finding {
+export interface Located extends Finding {
   /** Undefined for the set as a whole. */
   readonly path?: string;
 }
 
 export function githubLines(report: Checks): Line[] {
+  return [
+    ...problemsOf(report).map((problem) => githubAnnotation(report.tool, "error", problem)),
+    ...report.notes.map((note) => githubAnnotation(report.tool, note.path === undefined ? "notice" : "warning", note)),
+    report.verdict,
+  ];
+}
+
+export function githubAnnotation(tool: string, level: string, { path, code, message }: Located): Line {
   const data = (text: string): string => printable(text).replaceAll("%", "%25");
   const property = (text: string): string => data(text).replaceAll(":", "%3A").replaceAll(",", "%2C");
-  const annotations = allProblems(report).map(({ path, code, message }): Line => {
-    const file = path === undefined ? "" : `file=${property(portablePath(fileOnDisk(path)))},`;
-    return {
-      style: "command",
-      text: `error ${file}title=${property(`${report.tool}: ${code}`)}::${data(located(path, message))}`,
-    };
-  });
-  const notices = report.notes.map(
-    ({ code, message }): Line => ({
-      style: "command",
-      text: `notice title=${property(`${report.tool}: ${code}`)}::${data(message)}`,
-    }),
-  );
-  return [...annotations, ...notices, report.verdict];
+  const file = path === undefined ? "" : `file=${property(portablePath(fileOnDisk(path)))},`;
+  return {
+    style: "command",
+    text: `${level} ${file}title=${property(`${tool}: ${code}`)}::${data(located(path, message))}`,
+  };
+}
+
+/** Markdown. The table is HTML, within which no name can become a link or an image. */
+export function summaryLines(report: Checks): string[] {
+  const findings: Located[] = [...problemsOf(report), ...report.notes];
+  const rows = findings
+    .slice(0, SUMMARY_ROWS)
+    .map(({ path = "", code, message }) => [path, code, message].map((cell) => `<td>${xml(cell)}</td>`).join(""));
+  const table = ["<th>File</th><th>Code</th><th>Finding</th>", ...rows].map((row) => `<tr>${row}</tr>`);
+  return [
+    "",
+    `### ${report.tool}`,
+    "",
+    report.verdict,
+    "",
+    ...(rows.length > 0 ? ["<table>", ...table, "</table>", ""] : []),
+    ...(findings.length > rows.length ? [`The log has ${findings.length - rows.length} more.`, ""] : []),
+  ];
 }
 
 export function junitLines(report: Checks): string[] {
@@ -92,7 +113,7 @@ export function sarifLines(report: Checks, [given = "."]: readonly string[]): st
       },
     ],
   });
-  const problems = allProblems(report);
+  const problems = problemsOf(report);
   const rules = [...new Set([...problems, ...notes].map(({ code }) => code))].map((id) => ({ id }));
   const results = [
     ...problems.map((problem) => result("error", problem)),
@@ -105,19 +126,19 @@ export function sarifLines(report: Checks, [given = "."]: readonly string[]): st
   });
 }
 
-function allProblems(report: Checks): Located[] {
+export function problemsOf(report: Checks): Located[] {
   return [
     ...report.items.flatMap(({ path, problems }) => problems.map((problem) => ({ ...problem, path }))),
     ...report.problems,
   ];
 }
 
-function located(path: string | undefined, message: string): string {
+export function located(path: string | undefined, message: string): string {
   return path === undefined ? message : `${path}: ${message}`;
 }
 
 /** A single-file app may have any name, and any name may hold a "!", so the disk says where the entry's name starts. */
-function fileOnDisk(path: string): string {
+export function fileOnDisk(path: string): string {
   return longestExisting(path.split("!"), "!") ?? path;
 }
 

@@ -2,16 +2,9 @@ import { type Command, Option } from "commander";
 import { HASH_NAMES, type HashName } from "../../crypto/hash.js";
 import { keyLoader } from "../keys.js";
 import { VERBS } from "../verb-names.js";
-import { type ChangeFlags, runChange } from "./run-change.js";
-import {
-  KEY_SOURCE_HELP,
-  passwordOption,
-  pathsCommand,
-  repeated,
-  wholeNumber,
-  withChangeOptions,
-  withExamples,
-} from "./shared.js";
+import { forBuildServers } from "./build-servers.js";
+import { type ChangeFlags, runChange, withChangeOptions } from "./run-change.js";
+import { KEY_SOURCE_HELP, passwordOption, pathsCommand, repeated, wholeNumber, withExamples } from "./shared.js";
 
 interface SignFlags extends ChangeFlags {
   readonly key: string;
@@ -37,7 +30,7 @@ export function addAuthenticodeVerbs(program: Command): void {
     .option("--package-signature", "also give each .nupkg an author signature, after the files in it")
     .option("--force", "sign over an unfinished strong name or another publisher's signature")
     .addOption(passwordOption())
-    .action(sign);
+    .action(forBuildServers(sign));
   withExamples(
     withChangeOptions(signCommand),
     "sn authenticode sign My.1.0.0.nupkg --package-signature --key publisher.pfx --timestamp https://timestamp.example",
@@ -46,11 +39,11 @@ export function addAuthenticodeVerbs(program: Command): void {
 
   const removeCommand = pathsCommand(parent, "remove", "Remove the certificate signatures. Strong names stay valid")
     .option("--force", "also change the member files of multi-file assemblies")
-    .action(remove);
+    .action(forBuildServers(remove));
   withExamples(withChangeOptions(removeCommand), "sn authenticode remove App.dll");
 }
 
-async function sign(paths: string[], flags: SignFlags): Promise<void> {
+async function sign(paths: string[], flags: SignFlags, tool: string): Promise<void> {
   const { loadPublisher } = await import("../../node/certificates.js");
   const { signAuthenticode } = await import("../../node/sets/authenticode-paths.js");
   const loader = keyLoader(flags.passwordFile);
@@ -60,14 +53,14 @@ async function sign(paths: string[], flags: SignFlags): Promise<void> {
     certificates,
     command: flags.signer,
   });
-  await runChange(flags, { done: "signed", needless: "signed already" }, (onProgress) =>
+  await runChange(tool, flags, { done: "signed", needless: "signed already" }, (onProgress) =>
     signAuthenticode(paths, { ...flags, publisher, timestampTimeoutSeconds: flags.timestampTimeout, onProgress }),
   );
 }
 
-async function remove(paths: string[], flags: ChangeFlags): Promise<void> {
+async function remove(paths: string[], flags: ChangeFlags, tool: string): Promise<void> {
   const { removeAuthenticode } = await import("../../node/sets/authenticode-paths.js");
-  await runChange(flags, { done: "stripped", needless: "without a signature" }, (onProgress) =>
+  await runChange(tool, flags, { done: "stripped", needless: "without a signature" }, (onProgress) =>
     removeAuthenticode(paths, { ...flags, onProgress }),
   );
 }

@@ -7,8 +7,10 @@ import { type Line, printAll } from "../output.js";
 import { type BindCall, bindingChecks, bindingLines, mermaidLines } from "../reports/binding.js";
 import { githubLines, junitLines, sarifLines } from "../reports/ci.js";
 import { jsonLines } from "../reports/layout.js";
+import { msbuildLines } from "../reports/msbuild.js";
 import { turnOptimiserOff } from "../threads.js";
 import { VERBS } from "../verb-names.js";
+import { appendSummary, forBuildServers, type ReportFlags, summaryOption } from "./build-servers.js";
 import { CheckFailed, formatOption, repeated, withExamples } from "./shared.js";
 
 const FORMATS = {
@@ -17,10 +19,11 @@ const FORMATS = {
   junit: (report, call) => junitLines(bindingChecks(report, call)),
   sarif: (report, call) => sarifLines(bindingChecks(report, call), [report.config]),
   github: (report, call) => githubLines(bindingChecks(report, call)),
+  msbuild: (report, call) => msbuildLines(bindingChecks(report, call), "bind-"),
   mermaid: mermaidLines,
 } satisfies Record<string, (report: BindReport, call: BindCall) => Line[]>;
 
-interface Flags {
+interface Flags extends ReportFlags {
   readonly config?: string;
   readonly machineConfig?: string;
   readonly gac?: string[];
@@ -42,7 +45,8 @@ export function addBindVerb(program: Command): void {
     .option("--fix", "write the redirects that are needed into the config")
     .option("--verbose", "explain every reference")
     .addOption(formatOption(...Object.keys(FORMATS)))
-    .action(bind);
+    .addOption(summaryOption())
+    .action(forBuildServers(bind));
   withExamples(
     command,
     "sn bind bin/Release/App.exe",
@@ -62,6 +66,8 @@ async function bind(root: string, flags: Flags): Promise<void> {
     await writeFileAtomically(fix.path, fix.bytes);
   }
   const { report } = fix ?? explained;
-  printAll(FORMATS[flags.format](report, { verbose: flags.verbose ?? false, isFixed: fix !== undefined }));
+  const call = { verbose: flags.verbose ?? false, isFixed: fix !== undefined };
+  printAll(FORMATS[flags.format](report, call));
+  appendSummary(flags, () => bindingChecks(report, call));
   if (!report.ok) throw new CheckFailed();
 }

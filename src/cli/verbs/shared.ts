@@ -47,13 +47,3 @@ export function pathsCommand(parent: Command, name: string, description: string)
     .option("--exclude <glob>", "leave out files and folders that match (repeatable)", repeated)
     .option("--jobs <count>", "the most threads, and requests to a signer or a server at once", wholeNumber);
 }
-
-/** The options of every verb that changes files. */
-export function withChangeOptions(command: Command): Command {
-  return command
-    .option("--out <folder>", "write the set there, and leave the originals alone")
-    .option("--dry-run", "list what would change")
-    .option("--strip-signatures", "remove an Authenticode or NuGet signature that the change would break")
-    .option("--verbose", "list every file and every change")
-    .addOption(formatOption("text", "json"));
-}

@@ -6,16 +6,9 @@ import type { Signer } from "../../keys/signer.js";
 import { SIGNING } from "../../sets/wording.js";
 import { keyLoader } from "../keys.js";
 import { VERBS } from "../verb-names.js";
-import { type ChangeFlags, runChange } from "./run-change.js";
-import {
-  commaSeparated,
-  KEY_SOURCE_HELP,
-  passwordOption,
-  pathsCommand,
-  repeated,
-  withChangeOptions,
-  withExamples,
-} from "./shared.js";
+import { forBuildServers } from "./build-servers.js";
+import { type ChangeFlags, runChange, withChangeOptions } from "./run-change.js";
+import { commaSeparated, KEY_SOURCE_HELP, passwordOption, pathsCommand, repeated, withExamples } from "./shared.js";
 
 interface Flags extends ChangeFlags {
   readonly key: string[];
@@ -25,6 +18,7 @@ interface Flags extends ChangeFlags {
   readonly delay?: boolean;
   readonly public?: boolean;
   readonly replaceKey?: string[];
+  readonly copies?: string;
 }
 
 export function addSignVerb(program: Command): void {
@@ -36,8 +30,9 @@ export function addSignVerb(program: Command): void {
     .addOption(new Option("--delay", "with --add: delay-sign, from a public key alone").conflicts("public"))
     .option("--public", "with --add: public-sign, from a public key alone")
     .option("--replace-key <token>", "with --add: move assemblies with this token to the first --key", commaSeparated)
+    .option("--copies <folder>", "for a build: write only the files that change there, and list them in copies.txt")
     .addOption(passwordOption())
-    .action(sign);
+    .action(forBuildServers(sign));
   withExamples(
     withChangeOptions(command),
     "sn sign artifacts/My.1.0.0.nupkg --key env:SIGNING_KEY",
@@ -46,11 +41,11 @@ export function addSignVerb(program: Command): void {
   );
 }
 
-async function sign(paths: string[], flags: Flags): Promise<void> {
+async function sign(paths: string[], flags: Flags, tool: string): Promise<void> {
   const keys = await withSigner(await keyLoader(flags.passwordFile).each(flags.key, keyOf), flags.signer);
   const unfinished = flags.delay ? "delay" : flags.public ? "public" : undefined;
   const { signPaths } = await import("../../node/sets/sign-paths.js");
-  await runChange(flags, unfinished ? { done: "changed", needless: "unchanged" } : SIGNING, (onProgress) =>
+  await runChange(tool, flags, unfinished ? { done: "changed", needless: "unchanged" } : SIGNING, (onProgress) =>
     signPaths(paths, { ...flags, keys, unfinished, replaceTokens: flags.replaceKey, onProgress }),
   );
 }

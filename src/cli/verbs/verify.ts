@@ -12,9 +12,11 @@ import { type Line, printAll } from "../output.js";
 import { withProgress } from "../progress.js";
 import { githubLines, junitLines, sarifLines } from "../reports/ci.js";
 import { jsonLines } from "../reports/layout.js";
+import { msbuildLines } from "../reports/msbuild.js";
 import { verificationChecks, verificationLines } from "../reports/verification.js";
 import { spareThreadsTheOptimiser } from "../threads.js";
 import { VERBS } from "../verb-names.js";
+import { appendSummary, forBuildServers, type ReportFlags, summaryOption } from "./build-servers.js";
 import {
   CheckFailed,
   commaSeparated,
@@ -32,9 +34,10 @@ const FORMATS = {
   junit: (report) => junitLines(verificationChecks(report)),
   sarif: (report, { paths }) => sarifLines(verificationChecks(report), paths),
   github: (report) => githubLines(verificationChecks(report)),
+  msbuild: (report) => msbuildLines(verificationChecks(report)),
 } satisfies Record<string, (report: VerifyReport, call: { verbose: boolean; paths: string[] }) => Line[]>;
 
-interface Flags extends SetOptions, PasswordOptions {
+interface Flags extends SetOptions, PasswordOptions, ReportFlags {
   readonly token?: string[];
   readonly key?: string[];
   readonly like?: string[];
@@ -77,8 +80,9 @@ export function addVerifyVerb(program: Command): void {
     .option("--publisher <name>", "the signer must have this subject, common name or thumbprint (repeatable)", repeated)
     .option("--verbose", "list every file")
     .addOption(formatOption(...Object.keys(FORMATS)))
+    .addOption(summaryOption())
     .addOption(passwordOption())
-    .action(verify);
+    .action(forBuildServers(verify));
   withExamples(
     command,
     "sn verify artifacts/*.nupkg --token 5841b1cd22da1f03",
@@ -102,6 +106,7 @@ async function verify(paths: string[], flags: Flags): Promise<void> {
     verifyPaths(paths, { ...flags, tokens: flags.token, keys, keyMap, authenticode, packageSignature, onProgress }),
   );
   printAll(FORMATS[flags.format](report, { verbose: flags.verbose ?? false, paths }));
+  appendSummary(flags, () => verificationChecks(report));
   if (!report.ok) throw new CheckFailed();
 }
 

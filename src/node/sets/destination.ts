@@ -38,10 +38,7 @@ export class DiskDestination implements Destination {
   readonly #newFolders: string[] = [];
 
   constructor(out: string | undefined) {
-    // It is what an unset variable leaves, and it would mean the current folder.
-    if (out === "")
-      throw new StrongNameError("invalid-argument", "The output folder's name is empty.", "Name a folder.");
-    this.#out = out;
+    this.#out = out === undefined ? out : requireFolderName(out);
   }
 
   /** Leaves out a second link to one file, or the results of an earlier run that lie within the set. */
@@ -130,6 +127,12 @@ export class DiskDestination implements Destination {
     makeFolders(dirname(target), { onMade: (folder) => this.#newFolders.push(folder) });
     return target;
   }
+}
+
+/** @internal An empty one is what an unset variable leaves, and it would mean the current folder. */
+export function requireFolderName(name: string): string {
+  if (name !== "") return name;
+  throw new StrongNameError("invalid-argument", "The output folder's name is empty.", "Name a folder.");
 }
 
 function sameEntry(a: string, b: string): boolean {
