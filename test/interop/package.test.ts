@@ -1,11 +1,11 @@
-import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { fixture } from "../support/fixtures.js";
 import { ROOT } from "../support/paths.js";
 import { withoutSignature } from "../support/pe-map.js";
-import { scratchFolder, signingSandbox } from "../support/sandbox.js";
+import { signingSandbox } from "../support/sandbox.js";
+import { snapshot } from "../support/snapshot.js";
 import { run } from "../support/tools.js";
 
 const PROGRAM = `
@@ -19,22 +19,18 @@ const refusal = await loadKeyPair("key.pub").catch((error: unknown) => error ins
 console.log(result.state, refusal);
 `;
 
-/** The working tree as a repository of its own, so that building it does not disturb the other tests. */
-function snapshot() {
-  const cwd = scratchFolder();
-  const names = run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: ROOT }).split("\0");
-  for (const name of names) if (name && existsSync(join(ROOT, name))) cpSync(join(ROOT, name), join(cwd, name));
-  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"];
-  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "Snapshot"]]) run("git", args, { cwd });
-  return cwd;
-}
-
 function tarball() {
   const cwd = snapshot();
   run("npm", ["ci"], { cwd });
   expect(run("npm", ["run", "demo"], { cwd })).toMatch(/delay-signed.*re-signed.*is valid.*validation failed/s);
   const name = run("npm", ["pack", "--silent"], { cwd }).trim();
   expect(run("tar", ["-tzf", name], { cwd })).not.toMatch(/\.snk|\/test\//);
+  const check = (tool, ...flags) => run(join(ROOT, "node_modules/.bin", tool), [...flags, name], { cwd });
+  expect(check("publint", "--strict")).toContain("All good!");
+  // That rule is for a Node that cannot require an ES module, and each of ours can.
+  expect(JSON.parse(check("attw", "--ignore-rules=cjs-resolves-to-esm", "--format=json")).analysis.types.kind).toBe(
+    "included",
+  );
   return join(cwd, name);
 }
 
@@ -55,4 +51,5 @@ test.each([
   const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
   run(join(ROOT, "node_modules/.bin/tsc"), ["--strict", "--module", "nodenext", ...types, "use.ts"], { cwd });
   expect(run(process.execPath, ["use.js"], { cwd })).toBe("valid key-pair-needed\n");
+  expect(run(process.execPath, ["--print", 'typeof require("strongname/node").signFile'], { cwd })).toBe("function\n");
 });
