@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { binding } from "./binding.js";
+import { buildPackage } from "./build-package.js";
 import { hashes, rsa } from "./core.js";
 import { largeFiles, memory, smallFiles } from "./files.js";
 import { satellite } from "./linker.js";
@@ -24,6 +25,7 @@ const BENCHMARKS: Record<string, (folder: string) => Promise<void>> = {
   al: satellite,
   bind: binding,
   tlbimp: typeLibraries,
+  msbuild: buildPackage,
   timing,
 };
 

@@ -74,20 +74,25 @@ test("StrongNameKey finishes what a fork's build has left, with or without a new
   expect(repo.times()).toEqual(times);
 });
 
-test("a new build is signed once, checked once, and signed again after trimming", () => {
+test("a new build is signed once, checked once, and signed again after trimming, its references too", () => {
   const weaver = `<Target Name="Weave" AfterTargets="AfterCompile" Inputs="@(IntermediateAssembly)" Outputs="obj/woven.config">
     <Touch Files="obj/woven.config" AlwaysCreate="true" /></Target>`;
   const properties = {
     OutputType: "Exe",
     GeneratePackageOnBuild: true,
+    NoWarn: "IL2104",
     StrongNameVerify: "error",
+    StrongNameReferences: true,
     ...signing("DelaySign"),
   };
   const repo = repository(
-    { ...library("Greeter", properties, weaver), "Greeter/Main.cs": "System.Console.Write(Greeter.German());" },
+    {
+      ...library("Greeter", properties, weaver + items('<PackageReference Include="Flurl" Version="4.0.0" />')),
+      "Greeter/Main.cs": "System.Console.Write(new Flurl.Url(Greeter.German()).Path);",
+    },
     "a repo",
   );
-  expect(repo.dotnet("build Greeter", { SIGNING_KEY }).started).toEqual(["sign", "verify"]);
+  expect(repo.dotnet("build Greeter", { SIGNING_KEY }).started).toEqual(["sign", "sign", "verify"]);
   const times = repo.times();
   expect(repo.dotnet("build Greeter --no-restore", { SIGNING_KEY }).started).toEqual([]);
   expect(repo.times()).toEqual(times);
@@ -96,7 +101,7 @@ test("a new build is signed once, checked once, and signed again after trimming"
     SIGNING_KEY,
   });
   expect(run(repo.path("out/Greeter"), [])).toBe("Hallo");
-  expect(repo.states("out", "--own", "--token", TOKEN)).toMatchObject({ valid: 2 });
+  expect(repo.states("out", "--include", "{Greeter,Flurl}*.dll")).toMatchObject({ valid: 3 });
 });
 
 test("mistakes are errors with codes, which never repeat a key", () => {
@@ -183,6 +188,7 @@ test("StrongNameReferences names packages, files, projects, their references and
   const originals = ["flurl", "flurl.http", "local.texts"].map((name) => join(shared.cache, name));
   expect(Object.keys(repo.states(...originals, "files", "Plain/bin"))).toEqual(["unsigned"]);
 
+  repo.write("App/App.config", "<configuration />");
   const bare = "build App --no-restore --no-dependencies -p:AutoGenerateBindingRedirects=false";
   const unbound = repo.tryDotnet(bare, { SIGNING_KEY });
   expect(unbound, unbound.log).toMatchObject({ status: 1, codes: ["error SN3002"] });
@@ -215,4 +221,50 @@ test("StrongNameReferences takes the project's own pair, and the result runs on 
   }
   repo.dotnet("clean App -c Release");
   expect(Object.keys(repo.times()).filter((name) => name.includes("StrongName/"))).toEqual([]);
+});
+
+test("COM references build, by file and by GUID, with their imports and the project's key", () => {
+  const typeLibrary = (name) => fixture(`type-libraries/${name}.tlb`);
+  const byGuid = (name, guid, major, more) =>
+    `<COMReference Include="${name}" Guid="{${guid}-0000-4000-8000-000000000000}" VersionMajor="${major}" VersionMinor="0" WrapperTool="tlbimp" ${more} />`;
+  const project = (...references) =>
+    projectFile(
+      {
+        OutputType: "Exe",
+        PlatformTarget: "x64",
+        NoWarn: "TI3008;TI3015;TI3016",
+        StrongNameTypeLibraryPath: "..\\more;../libraries",
+        ...signing("PublicSign"),
+      },
+      items(...references),
+    );
+  const repo = repository({
+    "App/Mall.tlb": typeLibrary("Mall"),
+    "libraries/Shop.tlb": typeLibrary("Shop"),
+    "libraries/Egg.tlb": typeLibrary("Egg"),
+    "more/Hen.tlb": typeLibrary("Hen"),
+    "App/App.csproj": project(
+      '<COMFileReference Include="Mall.tlb" /><COMFileReference Include="../more/Hen.tlb" EmbedInteropTypes="true" />',
+      byGuid("Shop", "5A0B0000", 2, 'EmbedInteropTypes="false"'),
+    ),
+    "App/App.cs": `foreach (var type in new[] { typeof(City.Mall.IBigBasket), typeof(Shop.IBasket), typeof(Hen.IHen) })
+      System.Console.Write($"{type.Assembly.GetName().Name} ");`,
+  });
+  const BIN = "App/bin/Debug/net10.0";
+  expect(repo.dotnet("build App").started).toEqual(["tlbimp", "tlbimp", "tlbimp"]);
+  expect(repo.states(BIN)).toEqual({ "public-signed": 3 });
+  repo.dotnet(`publish App -c Debug --no-restore ${into("out")}`, { SIGNING_KEY });
+  expect(repo.states(BIN, "out", "--token", TOKEN)).toEqual({ valid: 6 });
+  expect(run(repo.path("out/App"), [])).toBe("Interop.Mall Interop.Shop App ");
+
+  const times = repo.times();
+  expect(repo.dotnet("build App --no-restore", { SIGNING_KEY }).started).toEqual([]);
+  expect(repo.times()).toEqual(times);
+
+  repo.write("App/App.csproj", project(byGuid("Shop", "5A0B0000", 3, "")));
+  const absent = repo.tryDotnet("build App --no-restore");
+  expect([absent.status, absent.log]).toEqual([
+    1,
+    expect.stringMatching(/error TI\d+: No type library.*has version 2\.5/),
+  ]);
 });

@@ -42,7 +42,7 @@ function install(runtime) {
   return [box, join(settings, "..")];
 }
 
-function expectToWork(sn) {
+function expectToWork(counter, sn) {
   expect(sn(["-vf", "app.dll"]).status).toBe(1);
   for (const line of [
     ["-k", "new.snk"],
@@ -52,7 +52,7 @@ function expectToWork(sn) {
     ["verify", "*.nupkg", "--token", TOKEN],
   ])
     expect(sn(line), line.join(" ")).toMatchObject({ status: 0, stderr: "" });
-  expect(sn(["verify", "set", "--jobs", "2"], { NODE_OPTIONS: "--require ./count.cjs" })).toMatchObject({
+  expect(sn(["verify", "set", "--jobs", "2"], { NODE_OPTIONS: `--require ${counter}` })).toMatchObject({
     stdout: "Passed. 600 files: 600 valid.\n",
     stderr: `thread v${NODE_VERSION}\n`,
   });
@@ -66,7 +66,9 @@ test("on Linux it runs with an empty PATH, loads every library, and has their li
   const [box, folder] = install("linux-x64");
   symlinkSync(box.path("my tools/sn"), box.path("link"));
   const bare = { PATH: box.path("nothing"), SN_HOME: box.home };
-  expectToWork((args, env) => attempt("./link", args, { cwd: box.folder, env: { ...bare, ...env } }));
+  expectToWork(box.path("count.cjs"), (args, env) =>
+    attempt("./link", args, { cwd: box.folder, env: { ...bare, ...env } }),
+  );
 
   const bundles = filesUnder(join(folder, "dist/cli"), /\.c?js$/).map((path) => readFileSync(path, "latin1"));
   const libraries = [...new Set(bundles.join("").match(/require\("(?!node:)[^"]+"\)/g))];
@@ -89,26 +91,26 @@ test("on Windows .NET under Wine, its launcher hands on arguments, output and ex
   // The SDK makes a shim for its own system only, so here it builds one for Windows, and fetches the runtime too.
   box.write("shim/sn.csproj", projectFile({ OutputType: "Exe", RuntimeIdentifier: "win-x64", SelfContained: true }));
   box.write("shim/Main.cs", "return 99;");
-  const pack = dotnet(["build", "shim", "-getProperty:BundledNETCoreAppPackageVersion", "-t:Build"], {
+  const version = dotnet(["build", "shim", "-getProperty:BundledNETCoreAppPackageVersion", "-t:Build"], {
     cwd: box.folder,
   }).trim();
   const built = box.path("shim/bin/Debug/net10.0/win-x64");
   cpSync(join(built, "sn.exe"), join(folder, "sn.exe"));
-  const framework = box.path(`dotnet/shared/Microsoft.NETCore.App/${pack}`);
+  const framework = box.path(`dotnet/shared/Microsoft.NETCore.App/${version}`);
   const { packageFolders } = JSON.parse(box.read("shim/obj/project.assets.json"));
   const runtime = join(
     Object.keys(packageFolders)[0],
     "microsoft.netcore.app.runtime.win-x64",
-    pack,
+    version,
     "runtimes/win-x64",
   );
   for (const file of filesUnder(runtime, /./)) cpSync(file, join(framework, basename(file)));
-  cpSync(join(framework, "hostfxr.dll"), box.path(`dotnet/host/fxr/${pack}/hostfxr.dll`));
+  cpSync(join(framework, "hostfxr.dll"), box.path(`dotnet/host/fxr/${version}/hostfxr.dll`));
 
   onWindows(box);
   box.write("run.cjs", START_WITH_VARIABLES);
   const exe = `S:${join(folder, "sn.exe").slice(box.folder.length)}`;
-  expectToWork((args, env) =>
+  expectToWork("S:/count.cjs", (args, env) =>
     box.wine(
       box.nodeExe,
       "run.cjs",

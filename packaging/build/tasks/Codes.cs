@@ -7,6 +7,7 @@ static class Codes
     public const string BadProperty = "SN4002";
     public const string LoggedVariable = "SN4003";
     public const string NoReport = "SN4004";
+    // Com.targets has SN4005.
 
     public static void Error(this TaskLoggingHelper log, string code, string text) =>
         log.LogError(null, code, null, null, 0, 0, 0, 0, "{0}", text);

@@ -92,7 +92,7 @@ test("GitHub gets one annotation for each problem", () => {
   ]);
 });
 
-test.each(["text", "json", "junit", "sarif", "github"])(
+test.each(["text", "json", "junit", "sarif", "github", "msbuild"])(
   "a name cannot command a terminal or a build server through %s",
   (format) => {
     expect(report(format).replaceAll("\n", " ")).not.toMatch(/\p{Cc}|##\w*\[/u);
