@@ -1,5 +1,5 @@
 // The command as both packages hold it: the bundles, the libraries that those load, and everybody's licences.
-import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import lock from "../../package-lock.json" with { type: "json" };
 import { ROOT } from "../../test/support/paths.js";
@@ -12,7 +12,7 @@ const BUILT_IN = ["node_modules/assemblyscript", "node_modules/preact"];
 const NEVER_LOADED = /\.(map|[cm]?ts|md|min\.js)$|(^|\/)\./;
 
 export function copyCommand(folder: string): void {
-  for (const path of ["package.json", "bin", "dist/cli", "dist/web"].filter((name) => existsSync(join(ROOT, name))))
+  for (const path of ["package.json", "bin", "dist/cli", "dist/web"])
     cpSync(join(ROOT, path), join(folder, path), { recursive: true });
   for (const path of LIBRARIES) {
     const filter = (file: string): boolean => !NEVER_LOADED.test(relative(ROOT, file));

@@ -46,6 +46,8 @@ function expectToWork(counter, sn) {
   expect(sn(["-vf", "app.dll"]).status).toBe(1);
   for (const line of [
     ["-k", "new.snk"],
+    ["page", "page.html"],
+    ["al", "/embed:key.pub", "/out:linked.dll", "/keyfile:key.snk"],
     ["-R", "app.dll", "key.snk"],
     ["-vf", "app.dll"],
     ["sign", "a & %b%.nupkg", "--key", "key.pfx", "--password-file", "password.txt"],
