@@ -4,9 +4,9 @@ import { writeText } from "../packaging/pack/nuget.js";
 import { BUILD_REFERENCE, localFeed } from "../test/support/local-feed.js";
 import { dotnet } from "../test/support/tools.js";
 import { KEY } from "./assemblies.js";
-import { compare, execute, report, SN } from "./measure.js";
+import { execute, median, milliseconds, report, SN } from "./measure.js";
 
-const PAIRS = 41;
+const ROUNDS = 31;
 const MOST_SCRIPTS = 5;
 
 /** A delay-signed library is built with the package and without it. */
@@ -44,19 +44,19 @@ export async function buildPackage(folder: string): Promise<void> {
   const script = join(folder, "empty.cjs");
   writeFileSync(script, "");
   const empty = (): void => execute([process.execPath, script]);
-  const added = (work: string, times: { ours: number; theirs: number; ratio: number }, atMost?: number): void => {
-    const node = compare(PAIRS, empty, empty).ours;
-    const more = times.theirs * (times.ratio - 1);
+  const added = (work: string, step: keyof typeof ours, atMost?: number): void => {
+    // All three run in each round, so that they meet the same noise.
+    const rounds = Array.from({ length: ROUNDS }, () => ({
+      more: milliseconds(ours[step]) - milliseconds(bare[step]),
+      node: milliseconds(empty),
+    }));
+    const [more, node] = [median(rounds.map((round) => round.more)), median(rounds.map((round) => round.node))];
     const figure = `adds ${(more / node).toFixed(2)} x an empty Node script (${more.toFixed(0)} and ${node.toFixed(0)} ms)`;
     report(work, figure, atMost === undefined ? "" : `at most ${atMost}`, more / node <= (atMost ?? 0));
   };
-  added(
-    "StrongName.Build, a build that signs",
-    compare(PAIRS, ours.buildAfterCompiler, bare.buildAfterCompiler),
-    MOST_SCRIPTS,
-  );
+  added("StrongName.Build, a build that signs", "buildAfterCompiler", MOST_SCRIPTS);
   execute([...SN, "verify", join(folder, "with/bin")]);
-  added("StrongName.Build, nothing to do", compare(PAIRS, ours.build, bare.build));
+  added("StrongName.Build, nothing to do", "build");
 
   const count = (work: string, expected: number, build: () => unknown): void => {
     build();

@@ -7,7 +7,7 @@ export const SN = [process.execPath, resolve("bin/sn.cjs")];
 // With this variable set, Node reads every root certificate before it starts.
 const { NODE_EXTRA_CA_CERTS: _, ...ENVIRONMENT } = process.env;
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 

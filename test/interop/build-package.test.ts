@@ -238,18 +238,21 @@ test("COM references build, by file and by GUID, with their imports and the proj
       },
       items(...references),
     );
-  const repo = repository({
-    "App/Mall.tlb": typeLibrary("Mall"),
-    "libraries/Shop.tlb": typeLibrary("Shop"),
-    "libraries/Egg.tlb": typeLibrary("Egg"),
-    "more/Hen.tlb": typeLibrary("Hen"),
-    "App/App.csproj": project(
-      '<COMFileReference Include="Mall.tlb" /><COMFileReference Include="../more/Hen.tlb" EmbedInteropTypes="true" />',
-      byGuid("Shop", "5A0B0000", 2, 'EmbedInteropTypes="false"'),
-    ),
-    "App/App.cs": `foreach (var type in new[] { typeof(City.Mall.IBigBasket), typeof(Shop.IBasket), typeof(Hen.IHen) })
+  const repo = repository(
+    {
+      "App/Mall.tlb": typeLibrary("Mall"),
+      "libraries/Shop.tlb": typeLibrary("Shop"),
+      "libraries/Egg.tlb": typeLibrary("Egg"),
+      "more/Hen.tlb": typeLibrary("Hen"),
+      "App/App.csproj": project(
+        '<COMFileReference Include="Mall.tlb" /><COMFileReference Include="../more/Hen.tlb" EmbedInteropTypes="true" />',
+        byGuid("Shop", "5A0B0000", 2, 'EmbedInteropTypes="false"'),
+      ),
+      "App/App.cs": `foreach (var type in new[] { typeof(City.Mall.IBigBasket), typeof(Shop.IBasket), typeof(Hen.IHen) })
       System.Console.Write($"{type.Assembly.GetName().Name} ");`,
-  });
+    },
+    'a "repo" that NuGet cannot pack',
+  );
   const BIN = "App/bin/Debug/net10.0";
   expect(repo.dotnet("build App").started).toEqual(["tlbimp", "tlbimp", "tlbimp"]);
   expect(repo.states(BIN)).toEqual({ "public-signed": 3 });

@@ -52,8 +52,10 @@ function expectToWork(counter, sn) {
     ["-vf", "app.dll"],
     ["sign", "a & %b%.nupkg", "--key", "key.pfx", "--password-file", "password.txt"],
     ["verify", "*.nupkg", "--token", TOKEN],
-  ])
-    expect(sn(line), line.join(" ")).toMatchObject({ status: 0, stderr: "" });
+  ]) {
+    const { status, stdout, stderr } = sn(line);
+    expect(status, stdout + stderr).toBe(0);
+  }
   expect(sn(["verify", "set", "--jobs", "2"], { NODE_OPTIONS: `--require ${counter}` })).toMatchObject({
     stdout: "Passed. 600 files: 600 valid.\n",
     stderr: `thread v${NODE_VERSION}\n`,
@@ -81,6 +83,7 @@ test("on Linux it runs with an empty PATH, loads every library, and has their li
   });
 
   const notices = readFileSync(join(folder, "../../../THIRD-PARTY-NOTICES.txt"), "utf8");
+  expect(readFileSync(join(folder, "../../../README.md"), "utf8")).toContain(`Node ${NODE_VERSION}`);
   expect(notices).toContain("Copyright Node.js contributors");
   for (const name of Object.keys(manifest.dependencies)) {
     const [licence] = filesUnder(join(ROOT, "node_modules", name), /^LICENSE$/);

@@ -1,11 +1,11 @@
 // Real projects that use StrongName.Build.
-import { mkdtempSync, realpathSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { afterAll, beforeAll, expect } from "vitest";
 import { fixture, keyBytes } from "./fixtures.js";
-import { BUILD_REFERENCE, localFeed } from "./local-feed.js";
-import { filesUnder } from "./paths.js";
+import { localFeed } from "./local-feed.js";
+import { filesUnder, ROOT } from "./paths.js";
 import { sandbox } from "./sandbox.js";
 import { attempt } from "./tools.js";
 
@@ -20,6 +20,8 @@ export const signing = (mode, key = mode ? "key.pub" : "key.snk") => ({
   ...(mode && { [mode]: true }),
 });
 
+/** As the manual has it. */
+const PROPS = /```xml\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/msbuild.md"), "utf8"))[1];
 const NO_SERVERS = { UseSharedCompilation: "false", MSBUILDDISABLENODEREUSE: "1", NuGetAudit: "false" };
 /** All that a shell would read as code, and that the SDK itself can bear. */
 const ODD_FOLDER = "it's a `repo` $(x) & é";
@@ -39,8 +41,7 @@ export function useBuildPackage() {
     const path = (name) => join(cwd, name);
     const write = (name, content) => box.write(join(folder, name), content);
     const keys = { "key.snk": keyBytes(), "key.pub": fixture("test-1024.pub"), "other.snk": keyBytes("other-1024") };
-    const props = `<Project><PropertyGroup><StrongNameKey>env:SIGNING_KEY</StrongNameKey></PropertyGroup>${items(BUILD_REFERENCE)}</Project>`;
-    for (const [name, content] of Object.entries({ ...keys, "Directory.Build.props": props, ...files }))
+    for (const [name, content] of Object.entries({ ...keys, "Directory.Build.props": PROPS, ...files }))
       write(name, content);
 
     /** `codes` has each error and warning once, and `started` the verb of each sn that ran. */

@@ -99,7 +99,8 @@ export class Copies implements Destination {
     const path = join(this.#folder, INDEX);
     if (!existsSync(path)) return [];
     const [header, ...lines] = linesOf(readTextFile(path));
-    if (header === HEADER) return lines.map((line) => line.split("\t")[0] ?? "").filter((place) => PLACE.test(place));
+    if (header?.trim() === HEADER)
+      return lines.map((line) => line.split("\t")[0] ?? "").filter((place) => PLACE.test(place));
     const reason = "It is not a list of copies that this release of sn wrote.";
     throw new StrongNameError("already-exists", reason, "Delete it, or name another folder.", { path });
   }
