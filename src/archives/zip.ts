@@ -24,6 +24,8 @@ import {
 const STORED = 0;
 const DEFLATED = 8;
 const EMPTY_DEFLATE_SIZE = 2;
+/** Local headers are short and far apart, so the rest of a larger block would be garbage. */
+const HEADER_BLOCK_SIZE = 512;
 const ENCRYPTED = 0x1;
 const EXTRA_FIELDS = { unicodePath: 0x7075, asiUnix: 0x756e } as const;
 const UNIX_TYPE = { mask: 0o170000, link: 0o120000 } as const;
@@ -57,7 +59,7 @@ export interface ZipContext {
 }
 
 export async function openZip(source: ByteSource, context: ZipContext): Promise<Zip> {
-  const file = new Region(buffered(source), "the archive");
+  const file = new Region(buffered(source, HEADER_BLOCK_SIZE), "the archive");
   const { names, directory } = await list(withZip64InForce(file), context.budget);
   try {
     const end = readEndRecords(file, directory);

@@ -22,6 +22,7 @@ export function buffered(source: ByteSource, blockSize = BLOCK_SIZE): ByteSource
   };
   return {
     size: source.size,
+    view: (offset) => blockAt(offset - (offset % blockSize)).subarray(offset % blockSize),
     read(offset, into) {
       if (into.length > blockSize / 2) return source.read(offset, into);
       for (let done = 0; done < into.length; ) {

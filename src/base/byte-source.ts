@@ -7,6 +7,8 @@ export interface ByteSource {
   readonly size: number;
   /** Fills `into` with the bytes at `offset`. Callers stay within `size`. */
   read(offset: number, into: Uint8Array): void;
+  /** Some of the bytes from `offset` on, if they can be had without a copy. They must not be changed. */
+  view?(offset: number): Uint8Array | undefined;
 }
 
 export interface ByteRange {
@@ -43,7 +45,11 @@ export function withoutAny(ranges: readonly ByteRange[], holes: readonly (ByteRa
 }
 
 export function sourceOf(bytes: Uint8Array): ByteSource {
-  return { size: bytes.length, read: (offset, into) => into.set(bytes.subarray(offset, offset + into.length)) };
+  return {
+    size: bytes.length,
+    read: (offset, into) => into.set(bytes.subarray(offset, offset + into.length)),
+    view: (offset) => bytes.subarray(offset),
+  };
 }
 
 export function slice(source: ByteSource, range: ByteRange): ByteSource {

@@ -57,6 +57,10 @@ export class Region implements ByteRange, ByteSource {
     this.#source.read(this.offset + at, into);
   }
 
+  view(at: number): Uint8Array | undefined {
+    return this.#holds(at, 1) ? this.#source.view?.(this.offset + at)?.subarray(0, this.size - at) : undefined;
+  }
+
   /** A copy. */
   bytes(at = 0, size = this.size - at): Uint8Array {
     this.#check(at, size);
@@ -88,20 +92,23 @@ export class Region implements ByteRange, ByteSource {
   #windowOver(at: number, size: number): DataView {
     if (at < this.#windowStart || at + size > this.#windowStart + this.#window.byteLength) {
       this.#check(at, size);
-      // A scan gets longer reads as it goes on, and a look at one place a short one.
       const isScan =
         this.#window !== EMPTY_WINDOW && Math.abs(at - this.#windowStart - this.#window.byteLength) < WINDOW_SIZE;
-      const length = Math.min(
-        isScan ? Math.min(4 * this.#window.byteLength + size, MAX_WINDOW_SIZE) : WINDOW_SIZE,
-        this.size - at,
-      );
-      if (this.#buffer.length < length) this.#buffer = smallBuffer(length);
+      // A scan gets longer reads as it goes on, and a look at one place a short one.
+      const wanted = isScan ? Math.min(4 * this.#window.byteLength + size, MAX_WINDOW_SIZE) : WINDOW_SIZE;
       this.#window = EMPTY_WINDOW;
-      this.#source.read(this.offset + at, this.#buffer.subarray(0, length));
-      this.#window = new DataView(this.#buffer.buffer, this.#buffer.byteOffset, length);
+      const held = isScan ? undefined : this.view(at);
+      this.#window = viewOf(held && held.length >= size ? held : this.#copy(at, Math.min(wanted, this.size - at)));
       this.#windowStart = at;
     }
     return this.#window;
+  }
+
+  #copy(at: number, length: number): Uint8Array {
+    if (this.#buffer.length < length) this.#buffer = smallBuffer(length);
+    const bytes = this.#buffer.subarray(0, length);
+    this.#source.read(this.offset + at, bytes);
+    return bytes;
   }
 }
 

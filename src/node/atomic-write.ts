@@ -1,5 +1,6 @@
 // A write is all or nothing: a temporary file beside the target, a check, a flush, and then a rename.
 import * as fs from "node:fs";
+import { buffered } from "../base/buffered-source.js";
 import { type ByteSource, chunksOf, sourceOf } from "../base/byte-source.js";
 import { cleanUp, whenUnlocked } from "./busy-files.js";
 import { changedMeanwhile, descriptorSource } from "./file-source.js";
@@ -44,6 +45,7 @@ export class StagedFile {
   readonly path: string;
   readonly #target: string;
   readonly #temporary: string;
+  #flushed: Promise<unknown> = Promise.resolve();
 
   private constructor(path: string) {
     requireUsableName(path);
@@ -53,15 +55,27 @@ export class StagedFile {
   }
 
   static async create(path: string, content: ByteSource, options: WriteOptions = {}): Promise<StagedFile> {
+    const file = await StagedFile.start(path, content, options);
+    const failure = await file.flushed;
+    if (failure) throw failure;
+    return file;
+  }
+
+  /** Does not wait for the disk. The file must not be committed until it is `flushed`. */
+  static async start(path: string, content: ByteSource, options: WriteOptions = {}): Promise<StagedFile> {
     const file = new StagedFile(path);
     try {
       await file.#write(content, options);
-      await letSignalsIn();
-      return file;
     } catch (error) {
-      file.discard();
-      throw translated("write-failed", path, error);
+      throw file.#failing(error);
     }
+    await letSignalsIn();
+    return file;
+  }
+
+  /** It never rejects, but gives the error. The file is then discarded. */
+  get flushed(): Promise<unknown> {
+    return this.#flushed;
   }
 
   commit(): void {
@@ -115,11 +129,17 @@ export class StagedFile {
       }
       const hasOldOwner = old !== undefined && keepOwner(descriptor, old);
       if (finalMode !== undefined) setMode(descriptor, hasOldOwner ? finalMode : finalMode & ~SET_ID);
-      if (check && !check(descriptorSource(descriptor, this.path))) throw changedMeanwhile(this.path);
-      await flushed(descriptor);
-    } finally {
+      if (check && !check(buffered(descriptorSource(descriptor, this.path)))) throw changedMeanwhile(this.path);
+    } catch (error) {
       fs.closeSync(descriptor);
+      throw error;
     }
+    this.#flushed = flushAndClose(descriptor).catch((error: unknown) => this.#failing(error));
+  }
+
+  #failing(error: unknown): unknown {
+    this.discard();
+    return translated("write-failed", this.path, error);
   }
 }
 
@@ -136,8 +156,10 @@ export function letSignalsIn(): Promise<void> {
 }
 
 /** On Node's pool of threads, so that other files go on meanwhile. */
-function flushed(descriptor: number): Promise<void> {
-  return new Promise((resolve, reject) => fs.fsync(descriptor, (error) => (error ? reject(error) : resolve())));
+function flushAndClose(descriptor: number): Promise<void> {
+  return new Promise<void>((resolve, reject) =>
+    fs.fsync(descriptor, (error) => (error ? reject(error) : resolve())),
+  ).finally(() => fs.closeSync(descriptor));
 }
 
 export function setMode(descriptor: number, mode: number): void {

@@ -40,6 +40,8 @@ export interface Destination {
   /** Refuses an input whose result would have no place. A dry run asks too. */
   reserve?(input: Input): unknown;
   stage(input: Input, replacements: Replacements, original: ByteSource): Promise<void>;
+  /** Waits until all that was staged is safe. */
+  settle?(onFailure: (input: Input, error: StrongNameError) => void): Promise<void>;
   commit?(): void;
   /** Drops all that was not committed. */
   discard?(): void;
@@ -96,15 +98,17 @@ export async function changeSet(inputs: readonly Input[], change: Change, option
     const distinct = destination.distinct?.(inputs) ?? inputs;
     destination.claim?.(distinct);
     let done = 0;
-    await lanes.forEach(distinct, async (input) => {
-      const spool = destination.spoolFor?.(input);
-      await visitInput(input, { ...visitor, spool: spool?.keep }, async (replacements, original) => {
-        destination.reserve?.(input);
-        if (!dryRun && !ledger.hasRefusal) await destination.stage(input, replacements, original);
-      }).finally(() => spool?.close());
-      if (input.isNamed) ledger.requireUseOf(input.path);
-      options.onProgress?.({ done: ++done, total: distinct.length });
-    });
+    await lanes
+      .forEach(distinct, async (input) => {
+        const spool = destination.spoolFor?.(input);
+        await visitInput(input, { ...visitor, spool: spool?.keep }, async (replacements, original) => {
+          destination.reserve?.(input);
+          if (!dryRun && !ledger.hasRefusal) await destination.stage(input, replacements, original);
+        }).finally(() => spool?.close());
+        if (input.isNamed) ledger.requireUseOf(input.path);
+        options.onProgress?.({ done: ++done, total: distinct.length });
+      })
+      .finally(() => destination.settle?.(visitor.onFailure));
     signal?.throwIfAborted();
     const problems = ledger.isIdle ? [{ code: "nothing-matched", message: change.nothingMatched }] : [];
     const ok = !ledger.hasRefusal && problems.length === 0;

@@ -81,7 +81,7 @@ const WRITE_CSV: ClassicOption = {
       bytes: readBytes(requireSmall(content)),
       isPrivate: (await privateKeyLabel(content)) !== undefined,
     }));
-    if (bytes.length === 0) throw new Failure(`${name} was empty`, "Give a public key.");
+    if (bytes.length === 0) throw new Failure(`${name} was empty`, `${name}: It has no bytes. Give a public key.`);
     const csv = encodeUtf8(`${Array.from(bytes, (byte) => String(byte).padStart(3)).join(", ")}\r\n`);
     if (isPrivate)
       explain(`${name}: It may hold a private key, and then so does the CSV. sn -p writes the public key alone.`);

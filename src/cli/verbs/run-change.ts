@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { ChangeOptions } from "../../node/sets/destination.js";
 import type { ChangeReport } from "../../sets/change-set.js";
 import type { Wording } from "../../sets/wording.js";
+import { keepHeapSmallIfLong } from "../engine-flags.js";
 import { cleanUpOnInterrupt } from "../interrupts.js";
 import { printAll } from "../output.js";
 import { withProgress } from "../progress.js";
@@ -39,6 +40,7 @@ export async function runChange(
 ): Promise<void> {
   const { format, verbose = false, dryRun = false } = flags;
   cleanUpOnInterrupt();
+  keepHeapSmallIfLong();
   const report = await withProgress(change);
   const checks = (): Checks => changeChecks(report, tool, wording, dryRun);
   const layouts = {

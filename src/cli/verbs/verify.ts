@@ -7,6 +7,7 @@ import { verifyPaths } from "../../node/sets/verify-paths.js";
 import type { SetOptions } from "../../sets/set-options.js";
 import type { VerifyReport } from "../../sets/verify-set.js";
 import type { Allowance } from "../../strong-name/gate.js";
+import { spareThreadsTheOptimiser } from "../engine-flags.js";
 import { type KeyLoader, keyLoader } from "../keys.js";
 import { type Line, printAll } from "../output.js";
 import { withProgress } from "../progress.js";
@@ -14,7 +15,6 @@ import { githubLines, junitLines, sarifLines } from "../reports/ci.js";
 import { jsonLines } from "../reports/layout.js";
 import { msbuildLines } from "../reports/msbuild.js";
 import { verificationChecks, verificationLines } from "../reports/verification.js";
-import { spareThreadsTheOptimiser } from "../threads.js";
 import { VERBS } from "../verb-names.js";
 import { appendSummary, forBuildServers, type ReportFlags, summaryOption } from "./build-servers.js";
 import {

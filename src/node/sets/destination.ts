@@ -18,6 +18,9 @@ import { DiskSpool } from "./spool.js";
 
 const { basename, dirname } = SYSTEM;
 
+/** Each keeps its file open. */
+const MAX_FLUSHING = 16;
+
 export interface ChangeOptions extends JobOptions {
   /** Writes the whole set to this folder, and leaves the originals alone. */
   readonly out?: string;
@@ -35,6 +38,7 @@ export class DiskDestination implements Destination {
   /** By target. */
   readonly #sources = new PathMap<string>();
   readonly #staged = new Set<StagedFile>();
+  readonly #flushes: { readonly input: Input; readonly flushed: Promise<unknown> }[] = [];
   readonly #newFolders: string[] = [];
 
   constructor(out: string | undefined) {
@@ -99,6 +103,16 @@ export class DiskDestination implements Destination {
     }
   }
 
+  async settle(onFailure: (input: Input, error: StrongNameError) => void): Promise<void> {
+    const flushes = this.#flushes.splice(0);
+    const errors = await Promise.all(flushes.map(({ flushed }) => flushed));
+    for (const [index, { input }] of flushes.entries()) {
+      const error = errors[index];
+      if (error instanceof StrongNameError) onFailure(input, error);
+      else if (error) throw error;
+    }
+  }
+
   commit(): void {
     StagedFile.commitAll([...this.#staged].sort(byPath));
     this.#newFolders.length = 0;
@@ -114,9 +128,12 @@ export class DiskDestination implements Destination {
     const { from, target } = this.reserve(input, name);
     const earlier = this.#results.get(target);
     if (earlier && (isCopy || !earlier.isCopy)) return;
-    const staged = StagedFile.create(this.#withFolder(target), file, { check: verifies, modeOf: from });
+    const staged = StagedFile.start(this.#withFolder(target), file, { check: verifies, modeOf: from });
     this.#results.set(target, { isCopy, staged });
-    this.#staged.add(await staged);
+    const started = await staged;
+    this.#staged.add(started);
+    this.#flushes.push({ input, flushed: started.flushed });
+    await this.#flushes.at(-MAX_FLUSHING)?.flushed;
     if (!earlier) return;
     const copy = await earlier.staged;
     copy.discard();

@@ -21,6 +21,8 @@ interface Helper {
   readonly knownKeys: Set<number>;
   /** In the order of the requests. Each takes the signature, or nothing if the worker could not make it. */
   readonly waiting: ((signature: Uint8Array | undefined) => void)[];
+  /** How many it has yet to make. The worker counts down, since its replies are not seen while this thread is busy. */
+  readonly backlog: Int32Array;
   isReady: boolean;
 }
 
@@ -54,23 +56,25 @@ export class SigningThreads {
 
   /** Undefined if the caller must sign. That also gives it the true error, should a worker fail. */
   #ask(pair: KeyPair, key: number, digestInfo: Uint8Array): Promise<Uint8Array | undefined> | undefined {
-    const [helper] = this.#helpers.filter(({ isReady }) => isReady).sort((a, b) => a.waiting.length - b.waiting.length);
-    if (!helper || helper.waiting.length >= REQUESTS_PER_WORKER) {
+    const [helper] = this.#helpers.filter(({ isReady }) => isReady).sort((a, b) => backlogOf(a) - backlogOf(b));
+    if (!helper || backlogOf(helper) >= REQUESTS_PER_WORKER) {
       if (++this.#signedHere % SIGNATURES_BEFORE_A_WORKER === 0 && this.#workersLeft-- > 0)
         this.#starting = this.#starting.then(() => this.#start());
       return undefined;
     }
     const blob = helper.knownKeys.has(key) ? undefined : pair.toBytes();
     helper.knownKeys.add(key);
+    Atomics.add(helper.backlog, 0, 1);
     helper.worker.postMessage({ key, blob, digestInfo: digestInfo.slice() } satisfies SigningRequest);
     blob?.fill(0);
     return new Promise((resolve) => helper.waiting.push(resolve));
   }
 
   async #start(): Promise<void> {
-    const [worker] = await startWorkers(1, {}).catch(() => []);
+    const backlog = new Int32Array(new SharedArrayBuffer(4));
+    const [worker] = await startWorkers(1, { backlog }).catch(() => []);
     if (!worker) return;
-    const helper: Helper = { worker, knownKeys: new Set(), waiting: [], isReady: false };
+    const helper: Helper = { worker, knownKeys: new Set(), waiting: [], backlog, isReady: false };
     this.#helpers.push(helper);
     // Its first message says that it is ready.
     worker.on("message", (signature: Uint8Array | undefined) => {
@@ -84,4 +88,8 @@ export class SigningThreads {
         for (const resolve of helper.waiting.splice(0)) resolve(undefined);
       });
   }
+}
+
+function backlogOf({ backlog }: Helper): number {
+  return Atomics.load(backlog, 0);
 }

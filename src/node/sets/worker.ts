@@ -10,15 +10,16 @@ async function examine(port: MessagePort, assignment: Assignment): Promise<void>
   await workThrough(shareOf(assignment), (batch) => port.postMessage(batch));
 }
 
-function sign(port: MessagePort): void {
+function sign(port: MessagePort, backlog: Int32Array): void {
   const pairs = new Map<number, KeyPair>();
   port.on("message", ({ key, blob, digestInfo }: SigningRequest) => {
     if (blob) pairs.set(key, KeyPair.fromBlob(blob));
     port.postMessage(pairs.get(key)?.sign(digestInfo));
+    Atomics.sub(backlog, 0, 1);
   });
   port.postMessage(undefined);
 }
 
 coreModule(workerData.core);
 if (parentPort && workerData.assignment) void examine(parentPort, workerData.assignment);
-else if (parentPort) sign(parentPort);
+else if (parentPort) sign(parentPort, workerData.backlog);
