@@ -53,31 +53,37 @@ export function requireUsableName(path: string): void {
 export class PathMap<T> {
   readonly #alike = new Map<string, { path: string; value: T }[]>();
   readonly #realFolders = new Map<string, string>();
+  /** A `set` mostly follows a `get` of the same path. */
+  #last: { readonly path: string; readonly real: string; readonly folded: string } | undefined;
 
   get(path: string): T | undefined {
-    return this.#find(this.#real(path))?.value;
+    return this.#find(path)?.value;
   }
 
   set(path: string, value: T): void {
-    const real = this.#real(path);
-    const found = this.#find(real);
+    const found = this.#find(path);
+    const { real, folded } = this.#placeOf(path);
     if (found) found.value = value;
-    else this.#alike.set(foldedPath(real), [...(this.#alike.get(foldedPath(real)) ?? []), { path: real, value }]);
+    else this.#alike.set(folded, [...(this.#alike.get(folded) ?? []), { path: real, value }]);
   }
 
   values(): T[] {
     return [...this.#alike.values()].flat().map(({ value }) => value);
   }
 
-  #find(real: string): { value: T } | undefined {
-    return this.#alike.get(foldedPath(real))?.find(({ path }) => samePlace(path, real));
+  #find(path: string): { value: T } | undefined {
+    const { real, folded } = this.#placeOf(path);
+    return this.#alike.get(folded)?.find((known) => samePlace(known.path, real));
   }
 
-  #real(path: string): string {
+  #placeOf(path: string): { real: string; folded: string } {
+    if (this.#last?.path === path) return this.#last;
     const folder = dirname(path);
-    const real = this.#realFolders.get(folder) ?? realFolder(folder);
-    this.#realFolders.set(folder, real);
-    return SYSTEM.join(real, basename(path));
+    const realParent = this.#realFolders.get(folder) ?? realFolder(folder);
+    this.#realFolders.set(folder, realParent);
+    const real = SYSTEM.join(realParent, basename(path));
+    this.#last = { path, real, folded: foldedPath(real) };
+    return this.#last;
   }
 }
 
