@@ -1,4 +1,5 @@
 import { discardStagedFiles } from "../node/atomic-write.js";
+import { NewFolders } from "../node/new-folders.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -9,5 +10,6 @@ export function cleanUpOnInterrupt(): void {
 
 function endBy(signal: NodeJS.Signals): void {
   discardStagedFiles();
+  NewFolders.removeAll();
   process.kill(process.pid, signal);
 }

@@ -44,9 +44,14 @@ export function explain(...lines: Line[]): void {
   write(STDERR, rendered(lines, STDERR));
 }
 
+/** As on a terminal, or with `2>&1`. */
+export function streamsMeet(): boolean {
+  return sameOpenFile(STDOUT, STDERR);
+}
+
 /** What is left to say once `line` is printed. A stderr that goes elsewhere gets the whole message. */
 export function explanationAfter(line: string, { message, path, reason, fix }: StrongNameError): string {
-  if (!sameOpenFile(STDOUT, STDERR) || !line.includes(reason)) return message;
+  if (!streamsMeet() || !line.includes(reason)) return message;
   return path === undefined || line.includes(path) ? fix : `${path}: ${fix}`;
 }
 

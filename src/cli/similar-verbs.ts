@@ -3,7 +3,10 @@ import { VERBS } from "./verb-names.js";
 
 /** "Did you mean verify?", if a verb is close to `word`. Commander tells its guesses only in an error. */
 export function verbSuggestion(word: string): string | undefined {
-  const program = new Command().exitOverride().configureOutput({ writeErr() {}, writeOut() {} });
+  const program = new Command()
+    .exitOverride()
+    .helpCommand(false)
+    .configureOutput({ writeErr() {}, writeOut() {} });
   for (const verb of Object.keys(VERBS)) program.command(verb);
   const bare = word.replace(/^[-/]+/, "").toLowerCase();
   if (Object.hasOwn(VERBS, bare)) return `Did you mean ${bare}?`;

@@ -50,7 +50,7 @@ export interface Examination extends Filters, Reach {
 }
 
 /** @internal */
-export interface Examined {
+export interface ExaminedFile {
   readonly report: FileVerification & Partial<FileInspection>;
   readonly location: Location;
   readonly isBundle?: boolean;
@@ -60,7 +60,7 @@ export interface Examined {
 
 /** @internal What one input or many have given. */
 export interface Findings {
-  readonly files: Examined[];
+  readonly files: ExaminedFile[];
   readonly packages: PackageVerification[];
   /** Each deps.json, and where the assemblies of its projects lie. */
   readonly lists: { readonly location: Location; readonly projects: readonly string[] }[];
@@ -122,7 +122,7 @@ async function examiner({ platform, examination, signal, lanes }: Share): Promis
     examination.packageSignature === examination.authenticode
       ? trust
       : await loadTrust(examination.packageSignature, now);
-  const examineFile = async (file: SetFile): Promise<Omit<Examined["report"], "path">> => {
+  const examineFile = async (file: SetFile): Promise<Omit<ExaminedFile["report"], "path">> => {
     const examined = await examineWithMembers(file.source, file.openSibling, options);
     if (!gate) return inspect(file, examined.result);
     const judged = await passThroughGate(examined, file.openSibling, gate);
@@ -171,7 +171,7 @@ function locationOf({ path, relativePath, entryName }: Location): Location {
   return { path, relativePath, entryName };
 }
 
-async function inspect(file: SetFile, result: Verification): Promise<Omit<Examined["report"], "path">> {
+async function inspect(file: SetFile, result: Verification): Promise<Omit<ExaminedFile["report"], "path">> {
   const { describe } = await import("../strong-name/describe.js");
   const { describeTypeLibraries } = await import("../type-libraries/describe.js");
   try {

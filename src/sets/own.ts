@@ -3,7 +3,7 @@ import { placeKey, unescaped } from "../archives/entry-names.js";
 import { folderOf } from "../archives/places.js";
 import { counted } from "../base/text.js";
 import type { Finding } from "../strong-name/findings.js";
-import type { Examined, Findings } from "./examine.js";
+import type { ExaminedFile, Findings } from "./examine.js";
 import { type FileTree, folderAbove, namesIn, unlessUnreadable } from "./file-tree.js";
 import { flatPath, type Input, type Location } from "./location.js";
 import { isDependencyList, type Selection } from "./selection.js";
@@ -36,7 +36,7 @@ export async function ownPart(
   { files, lists }: Omit<Findings, "packages">,
   tree: FileTree,
   selection: Selection,
-): Promise<{ files: Examined[]; problems: Finding[]; notes: Finding[] }> {
+): Promise<{ files: ExaminedFile[]; problems: Finding[]; notes: Finding[] }> {
   const keyOf = (path: string): string => placeKey(unescaped(tree.paths.resolve(path)));
   const placeOf = (location: Location): string => keyOf(flatPath(location));
   const folderKey = (location: Location): string => keyOf(tree.paths.dirname(flatPath(location)));
@@ -83,7 +83,7 @@ function isFile(tree: FileTree, location: Location): Promise<boolean> {
 }
 
 /** Some 90 of the runtime's files fail in a self-contained app, and its author cannot mend them. */
-export function suggestOwn(examined: readonly Examined[]): Finding[] {
+export function suggestOwn(examined: readonly ExaminedFile[]): Finding[] {
   const reports = examined.map(({ report }) => report);
   const hasRuntime = reports.some(({ name, state }) => name === "System.Private.CoreLib" && state !== "webcil");
   if (!hasRuntime || reports.every(({ ok }) => ok)) return [];
@@ -92,7 +92,7 @@ export function suggestOwn(examined: readonly Examined[]): Finding[] {
   return [{ code: "self-contained", message }];
 }
 
-function noDependencyList([first, ...others]: readonly Examined[]): Finding {
+function noDependencyList([first, ...others]: readonly ExaminedFile[]): Finding {
   const more = others.length > 0 ? ` and ${counted(others.length, "other file")}` : "";
   const subject = first ? ` for ${first.report.path}${more}` : "";
   return {

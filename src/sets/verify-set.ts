@@ -8,7 +8,7 @@ import { type Finding, STATES, type State } from "../strong-name/findings.js";
 import { ALLOWANCES, type Allowance, type Gate, identitiesOf } from "../strong-name/gate.js";
 import type { KeyMap } from "../strong-name/signing-key.js";
 import type { SkipList } from "../strong-name/skip-list.js";
-import type { Examination, ExamineAll, Examined, FileInspection, FileVerification } from "./examine.js";
+import type { Examination, ExamineAll, ExaminedFile, FileInspection, FileVerification } from "./examine.js";
 import { type FileSet, findInputs } from "./file-set.js";
 import { byPath } from "./location.js";
 import { ownPart, suggestOwn, withDependencyLists } from "./own.js";
@@ -124,7 +124,7 @@ async function examineSet(
   examineAll: ExamineAll,
   question: Question,
   options: SetOptions,
-): Promise<{ files: Examined[]; packages: PackageVerification[]; problems: Finding[]; notes: Finding[] }> {
+): Promise<{ files: ExaminedFile[]; packages: PackageVerification[]; problems: Finding[]; notes: Finding[] }> {
   const { selection, inputs: named } = await findInputs(set, question, { bundles: true, dependencies: question.own });
   const { bundles, dependencies, literals } = selection;
   const examination = { ...question, bundles, dependencies, literals };
@@ -211,6 +211,6 @@ async function readEarlierRelease(set: FileSet, examineAll: ExamineAll, options:
 }
 
 /** An archive's name holds its version, so only the path within it counts. */
-function placed({ report, location }: Examined): Placed {
+function placed({ report, location }: ExaminedFile): Placed {
   return { ...report, place: (location.entryName ?? location.relativePath).replaceAll("\\", "/") };
 }

@@ -35,11 +35,12 @@ export function identitiesOf(key: PublicKey | Signer): Uint8Array[] {
 
 /** @internal */
 export async function passThroughGate(
-  { result, named: assembly }: Examined,
+  { result, webcil, assembly: inPeFile }: Examined,
   openSibling: OpenSibling,
   gate: Gate,
 ): Promise<Verification> {
   if (result.state === "native" || result.state === "module") return { ...result, ok: true, problems: [] };
+  const assembly = inPeFile ?? webcil;
   // No allowance covers a leaked key: the file may be wanted as it is, but nobody wants that.
   const isExcused = ({ code }: Finding): boolean => code !== "leaked-private-key" && isAllowed(result, assembly, gate);
   const problems = result.problems.filter((problem) => !isExcused(problem));

@@ -59,8 +59,8 @@ export interface Examined {
   readonly result: Verification;
   /** Only one in a PE file, which can be signed. */
   readonly assembly?: Assembly;
-  /** That, or one in Webcil. */
-  readonly named?: Named;
+  /** Or one in Blazor's format. */
+  readonly webcil?: Named;
 }
 
 type Verdict = Pick<Verification, "state" | "problems" | "notes">;
@@ -117,9 +117,9 @@ export function findAssembly(source: ByteSource): Assembly | Examined {
 /** @internal */
 export function examineAssembly(assembly: Assembly, options: VerifyOptions = {}): Examined {
   try {
-    return { result: report(judge(assembly, options), assembly), assembly, named: assembly };
+    return { result: report(judge(assembly, options), assembly), assembly };
   } catch (error) {
-    return { result: report(verdictOn(error), assembly), assembly, named: assembly };
+    return { result: report(verdictOn(error), assembly), assembly };
   }
 }
 
@@ -130,9 +130,9 @@ function examineWebcil(code: ManagedCode): Examined {
   const named = { ...code, definition };
   try {
     const key = definition.publicKey.length > 0 ? identityKey(named) : undefined;
-    return { result: report(failed(key ? "webcil" : "unsigned"), named), named };
+    return { result: report(failed(key ? "webcil" : "unsigned"), named), webcil: named };
   } catch (error) {
-    return { result: report(verdictOn(error), named), named };
+    return { result: report(verdictOn(error), named), webcil: named };
   }
 }
 

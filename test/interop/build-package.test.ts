@@ -104,6 +104,26 @@ test("a new build is signed once, checked once, and signed again after trimming,
   expect(repo.states("out", "--include", "{Greeter,Flurl}*.dll")).toMatchObject({ valid: 3 });
 });
 
+test("a project that signs for one framework is checked, and an app that does not sign keeps its libraries signed", () => {
+  const forOne = `<PropertyGroup Condition="'$(TargetFramework)' == 'net10.0'"><SignAssembly>true</SignAssembly><PublicSign>true</PublicSign></PropertyGroup>`;
+  const properties = { TargetFrameworks: "net10.0;net472", AssemblyOriginatorKeyFile: "../key.pub" };
+  const repo = repository(
+    {
+      ...library("Greeter", properties, forOne),
+      "App/App.csproj": projectFile(
+        { OutputType: "Exe", PublishTrimmed: true, NoWarn: "IL2104" },
+        items(uses("Greeter")),
+      ),
+      "App/App.cs": "System.Console.Write(Greeter.German());",
+    },
+    "a repo",
+  );
+  const fork = repo.tryDotnet("pack Greeter -c Debug -p:StrongNameVerify=error -p:StrongNameAllow=unsigned");
+  expect(fork, fork.log).toMatchObject({ status: 1, codes: ["error SN1001"] });
+  repo.dotnet("publish App -c Debug -r linux-x64 -o out", { SIGNING_KEY });
+  expect(repo.states("out/Greeter.dll", "out/App.dll")).toEqual({ valid: 1, unsigned: 1 });
+});
+
 test("mistakes are errors with codes, which never repeat a key", () => {
   const repo = repository({ "Lib/Lib.csproj": projectFile(signing("PublicSign")) });
   const locked = { SIGNING_KEY: fixture("keys/locked-aes.pfx").toString("base64"), SN_PASSWORD: "wrong" };

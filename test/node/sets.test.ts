@@ -42,6 +42,7 @@ test("the library reports progress, and stops when it is aborted", async () => {
 
 test.skipIf(process.platform === "win32").each([
   ["SIGINT", ["sign", "set", "--key", "key.snk"], () => many(2000, () => withoutSignature(signed))],
+  ["SIGHUP", ["sign", "set", "--key", "key.snk", "--out", "set/a/b"], () => many(2000, () => withoutSignature(signed))],
   [
     "SIGTERM",
     ["-R", "set/0.dll", "key.snk"],

@@ -5,7 +5,7 @@ import { readSignableAssembly, type SignableAssembly } from "../../strong-name/a
 import { compareAssemblies } from "../../strong-name/compare.js";
 import type { KeyMap } from "../../strong-name/signing-key.js";
 import { type Verification, verify } from "../../strong-name/verify.js";
-import { explain } from "../output.js";
+import { explain, streamsMeet } from "../output.js";
 import { failedTo, failureWith, notStrongNamed } from "./failure-lines.js";
 import { ECMA_KEY_SWITCHES, ECMA_KEY_USAGE, ecmaKey } from "./key-arguments.js";
 import { type ClassicOption, Failure } from "./option.js";
@@ -35,7 +35,8 @@ function verifyOption(name: string, usesSkipList: boolean): ClassicOption {
       const result = await withFile(path, (source) => verify(source, { keyMap, skipList }));
       const notes = result.notes.map(({ message }) => `${path}: ${message}`);
       if (!result.ok) {
-        const problems = result.problems.map(({ message }) => `${path}: ${result.state}: ${message}`);
+        const subject = streamsMeet() ? "" : `${path}: ${result.state}: `;
+        const problems = result.problems.map(({ message }) => subject + message);
         throw new Failure(failureLine(path, result), ...problems, ...notes);
       }
       call.succeed(`Assembly '${path}' is valid`);

@@ -13,7 +13,7 @@ import { memberNames } from "../../strong-name/member-files.js";
 import { exactCopyOf, type NewContent } from "../../strong-name/outcome.js";
 import { StagedFile } from "../atomic-write.js";
 import { diskTree, withFile } from "../file-source.js";
-import { makeFolders } from "../new-folders.js";
+import { NewFolders } from "../new-folders.js";
 import { SYSTEM } from "../path-syntax.js";
 import { join } from "../real-paths.js";
 import { readTextFile } from "../small-file.js";
@@ -34,7 +34,7 @@ export class Copies implements Destination {
   /** The originals, by the place of their copy in the folder. */
   readonly #originals = new Map<string, string>();
   readonly #staged: StagedFile[] = [];
-  readonly #newFolders: string[] = [];
+  readonly #newFolders = new NewFolders();
 
   constructor(folder: string) {
     this.#folder = requireFolderName(folder);
@@ -60,7 +60,7 @@ export class Copies implements Destination {
     const lines = [...this.#originals].map(([place, original]) => `${place}\t${original}\n`).sort();
     await this.#write(INDEX, exactCopyOf(sourceOf(encodeUtf8([`${HEADER}\n`, ...lines].join("")))));
     StagedFile.commitAll(this.#staged);
-    this.#newFolders.length = 0;
+    this.#newFolders.keep();
     for (const path of earlier
       .filter((place) => !this.#originals.has(place))
       .map((place) => join(this.#folder, place))) {
@@ -71,7 +71,7 @@ export class Copies implements Destination {
 
   abandon(): void {
     StagedFile.discardAll(this.#staged);
-    for (const folder of this.#newFolders.toReversed()) attempt(() => rmdirSync(folder));
+    this.#newFolders.remove();
   }
 
   /** `ref/A.dll` and `lib/A.dll` have one name, so each folder of originals gets one of its own. */
@@ -91,8 +91,7 @@ export class Copies implements Destination {
   async #write(place: string, { file, verifies }: NewContent): Promise<void> {
     const target = join(this.#folder, place);
     if (existsSync(target) && (await withFile(target, (old) => sameContent(old, file)))) return;
-    makeFolders(dirname(target), { onMade: (folder) => this.#newFolders.push(folder) });
-    this.#staged.push(await StagedFile.create(target, file, { check: verifies }));
+    this.#staged.push(await StagedFile.create(this.#newFolders.makeFor(target), file, { check: verifies }));
   }
 
   #earlierPlaces(): string[] {

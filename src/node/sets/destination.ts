@@ -1,5 +1,5 @@
 // Where a job's results go: over the originals, or into a folder that then holds the whole set.
-import { existsSync, rmdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import type { ByteSource } from "../../base/byte-source.js";
 import { StrongNameError } from "../../base/errors.js";
 import type { Destination, JobOptions } from "../../sets/change-set.js";
@@ -10,7 +10,7 @@ import { memberNames } from "../../strong-name/member-files.js";
 import { exactCopyOf, type NewContent } from "../../strong-name/outcome.js";
 import { StagedFile } from "../atomic-write.js";
 import { diskTree, withFile } from "../file-source.js";
-import { makeFolders } from "../new-folders.js";
+import { NewFolders } from "../new-folders.js";
 import { isWithin, SYSTEM } from "../path-syntax.js";
 import { join, PathMap, realFolder, realPath } from "../real-paths.js";
 import { attempt } from "../system-errors.js";
@@ -39,7 +39,7 @@ export class DiskDestination implements Destination {
   readonly #sources = new PathMap<string>();
   readonly #staged = new Set<StagedFile>();
   readonly #flushes: { readonly input: Input; readonly flushed: Promise<unknown> }[] = [];
-  readonly #newFolders: string[] = [];
+  readonly #newFolders = new NewFolders();
 
   constructor(out: string | undefined) {
     this.#out = out === undefined ? out : requireFolderName(out);
@@ -74,7 +74,7 @@ export class DiskDestination implements Destination {
   }
 
   spoolFor(input: Input): DiskSpool {
-    return new DiskSpool(() => this.#withFolder(this.reserve(input).target));
+    return new DiskSpool(() => this.#newFolders.makeFor(this.reserve(input).target));
   }
 
   /** Refuses a second file for one place. */
@@ -115,12 +115,12 @@ export class DiskDestination implements Destination {
 
   commit(): void {
     StagedFile.commitAll([...this.#staged].sort(byPath));
-    this.#newFolders.length = 0;
+    this.#newFolders.keep();
   }
 
   discard(): void {
     StagedFile.discardAll(this.#staged);
-    for (const folder of this.#newFolders.toReversed()) attempt(() => rmdirSync(folder));
+    this.#newFolders.remove();
   }
 
   /** A member file may come twice: mended with its assembly, and as a mere copy. */
@@ -128,7 +128,7 @@ export class DiskDestination implements Destination {
     const { from, target } = this.reserve(input, name);
     const earlier = this.#results.get(target);
     if (earlier && (isCopy || !earlier.isCopy)) return;
-    const staged = StagedFile.start(this.#withFolder(target), file, { check: verifies, modeOf: from });
+    const staged = StagedFile.start(this.#newFolders.makeFor(target), file, { check: verifies, modeOf: from });
     this.#results.set(target, { isCopy, staged });
     const started = await staged;
     this.#staged.add(started);
@@ -138,11 +138,6 @@ export class DiskDestination implements Destination {
     const copy = await earlier.staged;
     copy.discard();
     this.#staged.delete(copy);
-  }
-
-  #withFolder(target: string): string {
-    makeFolders(dirname(target), { onMade: (folder) => this.#newFolders.push(folder) });
-    return target;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { packagesOf, type Row } from "../state/rows.js";
-import type { Rules } from "../state/rules.js";
+import { type Rules, tokensIn } from "../state/rules.js";
 import type { Checks } from "../state/use-checks.js";
 import type { DroppedSet } from "../state/use-inputs.js";
 import type { Table } from "../state/use-table.js";
@@ -29,7 +29,7 @@ export function Results({ set, checks, rules, rows, table }: Props): VNode | nul
   ];
   return (
     <>
-      <Verdict report={report} isInDoubt={unjudged.length > 0}>
+      <Verdict report={report} isInDoubt={unjudged.length > 0 || !tokensIn(rules.tokenText)}>
         <Caveats report={report} set={set} rules={rules} unjudged={unjudged} scopes={scopes ?? []} />
         {inspection && rows.some(({ file }) => file.state !== "malformed") && (
           <Signers rows={rows} packages={packages} />

@@ -6,7 +6,7 @@ import { Outcome } from "./outcome.js";
 
 interface Props {
   readonly report: VerifyReport;
-  /** A signature that it was not asked about has a fault. */
+  /** A signature that it was not asked about has a fault, or a pin was mistyped. */
   readonly isInDoubt: boolean;
   readonly children: ComponentChildren;
 }
