@@ -12,7 +12,7 @@ import { type Assembly, identityToken, readSignableAssembly, signatureSlot } fro
 import type { Finding } from "../strong-name/findings.js";
 import { memberProblems, type OpenSibling } from "../strong-name/member-files.js";
 import { AUTHENTICODE_REMOVED, type NewContent, type Outcome, wouldBreak } from "../strong-name/outcome.js";
-import { sign } from "../strong-name/sign.js";
+import { signParsed } from "../strong-name/sign.js";
 import { requireUsableSlot } from "../strong-name/slot.js";
 import { examineAssembly, findAssembly, type Verification, verify } from "../strong-name/verify.js";
 import { type AddName, findKey, type GivenKey, neededKey, newIdentity, newKeyFor } from "./job-keys.js";
@@ -53,9 +53,9 @@ export async function signInJob(
   }
   const newKey = add && newKeyFor(assembly, add);
   const key = newKey ?? findKey(assembly, job.keys);
-  const hasSlot = signatureSlot(assembly) !== undefined;
+  const slot = signatureSlot(assembly);
   if (!key) return leaveAlone(assembly, openSibling, result, job);
-  if (!add && !hasSlot) return { action: "skipped", notes: result.problems };
+  if (!add && !slot) return { action: "skipped", notes: result.problems };
   const staleMembers = job.rehash ? [] : await memberProblems(assembly.metadata, openSibling);
   if (staleMembers.length > 0) throw refusal("member-hash", staleMembers);
 
@@ -68,7 +68,7 @@ export async function signInJob(
     return { action: "unchanged", notes, state, token: result.token };
 
   const bare = withoutAuthenticode(file, job, changes);
-  const ready = readSignableAssembly(bare);
+  const ready = bare === source && slot ? { ...assembly, slot } : readSignableAssembly(bare);
   const outcome = { action: "changed", changes, notes, members, state, token: identityToken(ready) } as const;
   const isOnlyFlag = lacksFlag && result.state === state;
   const message = isOnlyFlag
@@ -79,7 +79,7 @@ export async function signInJob(
   const signer = signerOf(key, result);
   requireUsableSlot(ready, key.rsa);
   if (result.problems.some(({ code }) => code === "invalid")) notes.push(WAS_ALTERED);
-  return dryRun ? outcome : { ...outcome, content: await sign(bare, signer) };
+  return dryRun ? outcome : { ...outcome, content: await signParsed(ready, signer) };
 }
 
 /** Its slot is read too, so that damage shows. */

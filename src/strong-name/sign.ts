@@ -26,9 +26,17 @@ export interface Signed extends NewContent {
 }
 
 /** @internal Fills the slot of an assembly that already has the signer's public key. It never changes an identity. */
-export async function sign(source: ByteSource, signer: Signer, { ecma }: SignOptions = {}): Promise<Signed> {
+export async function sign(source: ByteSource, signer: Signer, options: SignOptions = {}): Promise<Signed> {
   requireSigner(signer);
-  const original = readSignableAssembly(source);
+  return signParsed(readSignableAssembly(source), signer, options);
+}
+
+/** @internal */
+export async function signParsed(
+  original: SignableAssembly,
+  signer: Signer,
+  { ecma }: SignOptions = {},
+): Promise<Signed> {
   const key = signingKeyOf(original, ecma ? ecmaKeyMap(original, signer.publicKey) : {});
   requireSameKey(key, signer.publicKey);
   return fillSlot(original, withSignedFlag(original), key.hash, signer);
